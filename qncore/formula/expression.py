@@ -1,0 +1,40 @@
+"""Read the tokens of one formula into a node."""
+
+from qncore.formula.brackets import closing, find, pair_bars
+from qncore.formula.builder import Builder
+from qncore.formula.commas import join_decimal_commas
+from qncore.formula.errors import Notes
+from qncore.formula.grammar import parse_tree
+from qncore.formula.graph import Graph, Node
+from qncore.formula.names import Names
+from qncore.formula.tokens import Tokens, kind_at
+
+
+def resolve(tokens: Tokens, names: Names, notes: Notes) -> Tokens:
+    """The tokens as the grammar wants them: every comma, word, bar and root sign has one meaning."""
+    tokens = join_decimal_commas([token for token in tokens if token.kind != "NEWLINE"], notes)
+    return pair_bars(_with_plain_arguments(names.resolve(tokens)), notes)
+
+
+def build(tokens: Tokens, graph: Graph, notes: Notes) -> Node:
+    """The node of a formula whose tokens are resolved."""
+    return Builder(tokens, graph, notes).build(parse_tree(tokens))
+
+
+def _with_plain_arguments(tokens: Tokens) -> Tokens:
+    """Mark the degree in √[3]{x}, and drop the inner brackets of max([x, y]) and \\max{(x, y)}."""
+    tokens, dropped = list(tokens), set()
+    for index, token in enumerate(tokens):
+        if kind_at(tokens, index + 1) != "OPEN":
+            continue
+        if token.kind == "ROOT" and tokens[index + 1].text == "[":
+            end = closing(tokens, index + 1)
+            if kind_at(tokens, end + 1) in ("OPEN", "NAME", "NUMBER") and (
+                end == index + 3 or tokens[end + 1].text == "{"
+            ):
+                tokens[index] = token.becomes("INDEXED_ROOT")
+        elif token.kind == "FUNCTION" and kind_at(tokens, index + 2) == "OPEN":
+            end = closing(tokens, index + 2)
+            if kind_at(tokens, end + 1) == "CLOSE" and find(tokens[index + 3 : end], ("COMMA",)):
+                dropped |= {index + 2, end}
+    return [token for index, token in enumerate(tokens) if index not in dropped]

@@ -1,0 +1,108 @@
+"""From the texts of an objective and its constraints to a Problem."""
+
+import math
+from collections.abc import Iterable
+
+from qncore.formula.errors import InputError, Notes, quote
+from qncore.formula.expression import build, resolve
+from qncore.formula.formulas import Formulas
+from qncore.formula.graph import Graph, is_linear, ordered
+from qncore.formula.lexer import check_length, tokenise
+from qncore.formula.limits import MAX_PROBLEM_CHARACTERS
+from qncore.formula.names import Names
+from qncore.formula.operations import KINKS
+from qncore.formula.plain import plain
+from qncore.formula.problem import Constraint, Problem
+from qncore.formula.relations import check_count, split_constraints
+from qncore.formula.statements import split_objective
+from qncore.formula.tape import Tape
+from qncore.formula.tokens import spelled
+from qncore.formula.variables import collect_variables
+
+_KINK_NOTE = (
+    "abs, min and max have kinks, where there is no derivative. These methods assume smooth functions, "
+    "so they may stall at one."
+)
+
+
+def parse_problem(objective: str, constraints: str | Iterable[str] | None = "") -> Problem:
+    """Read a problem as a person would type it, or raise an InputError that says where and how to mend it.
+
+    ``constraints`` is one text or a list of texts. Readings that could be disputed are listed in ``Problem.notes``.
+    """
+    constraints = _checked_texts(objective, constraints)
+    notes = Notes()
+    lead, formula = split_objective(tokenise(objective, "objective", notes), notes)
+    end = formula[-1].position + len(formula[-1].text)
+    check_length(end - formula[0].position, "objective", formula[0].position)
+    relations = split_constraints(lead.constraints, lead, notes)
+    relations += split_constraints(tokenise(constraints, "constraints", notes), lead, notes)
+    check_count(relations)
+
+    # A side that a chain or a list repeats is read once.
+    sides = {id(side): side for side in [formula, *(side for left, _, right in relations for side in (left, right))]}
+    names = Names(sides.values(), lead.declared, notes)
+    resolved = {key: resolve(side, names, notes) for key, side in sides.items()}
+    variables = collect_variables(resolved.values(), lead, notes)
+    graph = Graph()
+    nodes = {key: build(tokens, graph, notes) for key, tokens in resolved.items()}
+    if nodes[id(formula)].value is not None:
+        raise formula[0].error("The objective has no variable, so there is nothing to optimise. Use one, such as x.")
+    for left, sign, right in relations:
+        if nodes[id(left)].value is not None and nodes[id(right)].value is not None:
+            shown = quote(spelled([*left, sign, *right]))
+            raise left[0].error(f"The constraint {shown} has no variable. Add one, or remove the constraint.")
+
+    read = [(nodes[id(left)], sign.text, nodes[id(right)]) for left, sign, right in relations]
+    formulas = Formulas(graph, variables, nodes[id(formula)], read)
+    has_kinks = any(node.op in KINKS and node.value is None for node in ordered(nodes.values()))
+    if has_kinks:
+        notes.add("kinks", _KINK_NOTE)
+    return Problem(
+        objective_text=objective,
+        constraints_text=constraints,
+        variables=variables,
+        constraints=_describe(formulas),
+        maximize=bool(lead.maximize),
+        has_kinks=has_kinks,
+        notes=notes.sentences(),
+        formulas=formulas,
+    )
+
+
+def _checked_texts(objective: object, constraints: object) -> str:
+    """The constraints as one text, once both inputs are known to be text of an allowed length."""
+    if not isinstance(objective, str):
+        raise InputError("The objective must be text, such as x^2 + y^2.", "objective")
+    if not isinstance(constraints, str):
+        lines = list(constraints) if isinstance(constraints, Iterable) else [] if constraints is None else [None]
+        if not all(isinstance(line, str) for line in lines):
+            raise InputError("The constraints must be a text or a list of texts, such as x + y = 1.", "constraints")
+        constraints = "\n".join(lines)
+    room = MAX_PROBLEM_CHARACTERS - len(objective)
+    if room < 0:
+        check_length(len(objective) if "\n" not in objective else 0, "objective")
+    if len(constraints) > room:
+        field, position = ("objective", MAX_PROBLEM_CHARACTERS) if room < 0 else ("constraints", room)
+        message = f"The problem is longer than the limit of {MAX_PROBLEM_CHARACTERS:,} characters. Shorten it."
+        raise InputError(message, field, position)
+    return constraints
+
+
+def _describe(formulas: Formulas) -> tuple[Constraint, ...]:
+    variables = formulas.variables
+    sides = {side for left, _, right in formulas.relations for side in (left, right)}
+    text = {side: plain(side) for side in sides}
+    linear = {side: is_linear(side) for side in sides}
+    used = {side: {variables.index(node.name) for node in ordered([side]) if node.op == "variable"} for side in sides}
+    at_origin = Tape(formulas.c, variables).at([0.0] * len(variables)).tolist()
+    constraints = []
+    for (left, sign, right), row, offset in zip(formulas.relations, formulas.jacobian, at_origin, strict=True):
+        indices, is_straight = tuple(sorted(used[left] | used[right])), linear[left] and linear[right]
+        slope = float(row[indices[0]].value or 0)
+        bound = None
+        if is_straight and sign != "=" and len(indices) == 1 and slope and math.isfinite(-offset / slope):
+            edge = -offset / slope + 0.0
+            bound = (indices[0], edge, math.inf) if slope > 0 else (indices[0], -math.inf, edge)
+        constraints.append(Constraint(f"{text[left]} {sign} {text[right]}", sign == "=", is_straight, indices, bound))
+    return tuple(constraints)

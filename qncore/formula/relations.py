@@ -1,0 +1,226 @@
+"""Cut the constraints into single relations: by line, chained, listed, labelled or given as intervals."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from qncore.formula.brackets import find, is_wrapped, split, trimmed
+from qncore.formula.commas import is_between_digits
+from qncore.formula.errors import Notes, quote
+from qncore.formula.leadins import LeadIn, after_label, after_parameters
+from qncore.formula.lexer import check_length
+from qncore.formula.limits import MAX_CONSTRAINTS
+from qncore.formula.statements import join_lines, mark_subject
+from qncore.formula.tokens import Token, Tokens, kind_at, spelled
+from qncore.formula.vocabulary import FUNCTIONS, INFINITY, USUAL_VARIABLES
+
+_RELATES = ("RELATION", "IN")
+
+
+class Relation(NamedTuple):
+    """One constraint. ``sign`` is the token =, <= or >=."""
+
+    left: Tokens
+    sign: Token
+    right: Tokens
+
+
+def split_constraints(tokens: Tokens, lead: LeadIn, notes: Notes) -> list[Relation]:
+    """The constraints in typed order. The names in their labels go into ``lead``."""
+    relations: list[Relation] = []
+    for statement in _statements(tokens):
+        for chain in _chains(_without_label(statement, lead), notes):
+            check_length(
+                chain[-1].position + len(chain[-1].text) - chain[0].position, chain[0].field, chain[0].position
+            )
+            for relation in _relations(_without_label(chain, lead), notes):
+                relations.append(relation)
+                check_count(relations)
+    return relations
+
+
+def check_count(relations: list[Relation]) -> None:
+    """Refuse more constraints than the limit."""
+    if len(relations) > MAX_CONSTRAINTS:
+        sign = relations[MAX_CONSTRAINTS].sign
+        raise sign.error(f"There are more constraints than the limit of {MAX_CONSTRAINTS}. Remove some.")
+
+
+def _statements(tokens: Tokens) -> Iterator[Tokens]:
+    for part in split(mark_subject(tokens), ("SUBJECT", "SEMICOLON")):
+        for line in split(join_lines(trimmed(part, ("NEWLINE", "COLON"))), ("NEWLINE",)):
+            for statement in filter(None, map(trimmed, split(_with_listed_and(line), ("AND",)))):
+                if is_wrapped(statement) and any(token.kind in _RELATES for token in statement):
+                    yield from _statements(statement[1:-1])
+                else:
+                    yield statement
+
+
+def _with_listed_and(line: Tokens) -> Tokens:
+    """In "x and y >= 0" the "and" joins a list, not two constraints."""
+    first = next(iter(find(line, _RELATES)), 0)
+    is_list = all(token.kind in ("WORD", "COMMA", "AND") for token in line[:first])
+    return [t.becomes("COMMA") if is_list and t.kind == "AND" and i < first else t for i, t in enumerate(line)]
+
+
+def _without_label(tokens: Tokens, lead: LeadIn) -> Tokens:
+    """Drop "c1:", or the "g(x) =" before a whole constraint."""
+    declared: Tokens = []
+    end = after_label(tokens, 0, declared)
+    if end and tokens[end - 1].text == "=":
+        first = split(tokens[end:], ("COMMA",))[0] if not declared else tokens[end:]
+        signs = [first[index].text for index in find(first, _RELATES)]
+        is_name = declared or signs != ["="] or tokens[0].text[0] in "ghc"
+        if not signs or not is_name or tokens[0].text[0] in USUAL_VARIABLES:
+            return tokens
+        if not declared:
+            lead.labels.append(tokens[0])
+    if end < len(tokens):
+        end = after_parameters(tokens, end, declared) or end
+    return tokens[end:] or tokens
+
+
+def _has_name(tokens: Tokens) -> bool:
+    return any(
+        t.kind == "WORD" and t.word not in FUNCTIONS and t.word not in {"e", "pi", "π", *INFINITY} for t in tokens
+    )
+
+
+def _chains(statement: Tokens, notes: Notes) -> Iterator[Tokens]:
+    """Cut a line at the commas that separate constraints. Those within a list of variables stay."""
+    pieces = _pieces(statement, notes)
+    chain: Tokens = []
+    for number, piece in enumerate(pieces):
+        chain += [piece[0].becomes("COMMA", ","), *piece] if chain else piece
+        if not find(piece, _RELATES):
+            continue
+        following = pieces[number + 1] if number + 1 < len(pieces) else []
+        if following and _list_goes_on(chain, following):
+            if find(following, _RELATES):
+                shown = quote(f"{spelled(chain)}, {spelled(following)}")
+                notes.add("list", f"In {shown} both bounds hold for each variable. Otherwise use separate lines.")
+        elif is_wrapped(chain):
+            yield from _statements(chain)
+            chain = []
+        else:
+            yield chain
+            chain = []
+    if chain:
+        yield from _statements(chain) if is_wrapped(chain) and find(chain[1:-1], _RELATES) else [chain]
+
+
+def _pieces(statement: Tokens, notes: Notes) -> list[Tokens]:
+    """Cut at every comma but a decimal one. In 0<=x<=1,0<=y<=1 a whole constraint stands on each side of it."""
+    marked = list(statement)
+    commas = find(statement, ("COMMA",))
+    ends = [index for index in commas if not is_between_digits(statement, index)]
+    for start, end in pairwise([-1, *ends, len(statement)]):
+        signs = [start + 1 + index for index in find(statement[start + 1 : end], _RELATES)]
+        if len(signs) > 2 * MAX_CONSTRAINTS:
+            continue
+        for left, right in pairwise(signs):
+            inner = [left + index for index in find(statement[left:right], ("COMMA",))]
+            if len(inner) == 1 and _has_name(statement[start + 1 : inner[0]]) and _has_name(statement[inner[0] : end]):
+                is_bound = inner[0] == left + 2 + (statement[left + 1].kind == "MINUS")
+                if is_bound and signs[0] < left or is_bound and _has_name(statement[start + 1 : left]):
+                    start = inner[0]
+                    ends.append(start)
+                    shown = quote(spelled(statement[start - 1 : start + 2]))
+                    notes.add("comma", f"The comma in {shown} separates two constraints. For a decimal, use a point.")
+    for index in ends:
+        marked[index] = statement[index].becomes("SEMICOLON")
+    pieces = [piece for piece in split(marked, ("SEMICOLON",)) if piece]
+    return [inner for piece in pieces for inner in (_statements(piece) if _wraps_relation(piece) else [piece])]
+
+
+def _wraps_relation(tokens: Tokens) -> bool:
+    return is_wrapped(tokens) and any(token.kind in _RELATES for token in tokens)
+
+
+def _list_goes_on(chain: Tokens, following: Tokens) -> bool:
+    """Whether "0 <= x" is continued by "y" or by "y <= 1", as in 0 <= x, y <= 1."""
+    sides, more = split(chain, _RELATES), split(following, _RELATES)
+    if len(sides) != 2 or _has_name(sides[0]) or len(sides[1]) != 1 or len(more[0]) != 1 or not _has_name(more[0]):
+        return False
+    if len(more) == 1:
+        return True
+    sign, next_sign = chain[len(sides[0])].text[0], following[1].text[0]
+    return len(more) == 2 and not _has_name(more[1]) and sign == next_sign != "="
+
+
+def _relations(chain: Tokens, notes: Notes) -> Iterator[Relation]:
+    signs, sides = [chain[index] for index in find(chain, _RELATES)], split(chain, _RELATES)
+    shown = quote(spelled(chain))
+    if not signs:
+        raise chain[0].error(f"{shown} is not a constraint yet. Add =, <= or >= and a right side, such as “>= 0”.")
+    for sign, (left, right) in zip(signs, pairwise(sides), strict=True):
+        if not left or not right:
+            raise sign.error(f"{shown} needs a formula on each side of {quote(sign.text)}.")
+    if any(sign.kind == "IN" for sign in signs):
+        if len(signs) > 1:
+            raise signs[1].error(f"{shown} holds more than one constraint. Put each on a line of its own.")
+        yield from _interval(sides[0], signs[0], sides[1], notes)
+        return
+    _check_chain(signs, sides, shown)
+    lists = [_items(side) for side in sides]
+    if sum(len(items) > 1 for items in lists) > 1:
+        raise signs[0].error(f"{shown} compares two lists. Write one constraint a line.")
+    for number in range(max(map(len, lists))):
+        row = [items[number % len(items)] for items in lists]
+        for sign, (left, right) in zip(signs, pairwise(row), strict=True):
+            yield from _relation(left, sign, right, notes)
+
+
+def _check_chain(signs: Tokens, sides: list[Tokens], shown: str) -> None:
+    if {"<", ">"} <= {sign.text[0] for sign in signs}:
+        raise signs[1].error(f"The relations in {shown} point both ways. Put each constraint on a line of its own.")
+    for before, side in zip(sides, sides[1:-1], strict=False):
+        # "x >= 0 y >= 0" is two lines that lost their line break, not x >= 0*y >= 0.
+        for left, right in pairwise(side):
+            if left.kind == "NUMBER" and right.spaced and right.kind in ("WORD", "NUMBER") and _has_name(before):
+                raise right.error(f"{shown} may be two constraints. Separate them with a comma, or multiply with *.")
+
+
+def _items(side: Tokens) -> list[Tokens]:
+    """The members of "x, y" or "(x, y)"; a side that is no list is its own single member."""
+    inside = side[1:-1] if is_wrapped(side) else side
+    cuts = [index for index in find(inside, ("COMMA",)) if not is_between_digits(inside, index)]
+    if not cuts:
+        return [side]
+    items = [inside[left + 1 : right] for left, right in pairwise([-1, *cuts, len(inside)])]
+    if not all(map(_has_name, items)):
+        raise inside[cuts[0]].error(
+            f"Only variables can be listed, as in x, y >= 0, but {quote(spelled(side))} holds something else. "
+            "Write one constraint a line, and decimals as in 1.5."
+        )
+    return items
+
+
+def _relation(left: Tokens, sign: Token, right: Tokens, notes: Notes) -> Iterator[Relation]:
+    low, high = (left, right) if sign.text[0] == "<" else (right, left)
+    if sign.text != "=" and (_infinite(low) < 0 or _infinite(high) > 0):
+        return
+    if sign.text in "<>":
+        notes.add("strict", f"“{sign.text}” is read as “{sign.text}=”: a solution may lie on the boundary.")
+        sign = sign.becomes("RELATION", f"{sign.text}=")
+    yield Relation(left, sign, right)
+
+
+def _infinite(side: Tokens) -> int:
+    """-1 for minus infinity, 1 for plus infinity, else 0."""
+    if side[-1].word not in INFINITY or [token.kind for token in side[:-1]] not in ([], ["PLUS"], ["MINUS"]):
+        return 0
+    return -1 if side[0].kind == "MINUS" else 1
+
+
+def _interval(members: Tokens, sign: Token, where: Tokens, notes: Notes) -> Iterator[Relation]:
+    """The bounds that "x ∈ [0, 1]" stands for. "x ∈ R^n" stands for none."""
+    if where[0].text == "R" and kind_at(where, 1) in ("", "POWER") and not any(t.kind == "PLUS" for t in where):
+        return
+    inside = where[1:-1] if is_wrapped(where) and where[0].text != "{" else []
+    ends = split(inside, ("SEMICOLON",) if find(inside, ("SEMICOLON",)) else ("COMMA",))
+    if len(ends) != 2 or not all(ends):
+        raise sign.error(f"{quote(spelled(where))} is not an interval such as [0, 1]. Write the bounds with <= and >=.")
+    for member in _items(members):
+        yield from _relation(ends[0], sign.becomes("RELATION", "<=" if where[0].text == "[" else "<"), member, notes)
+        yield from _relation(member, sign.becomes("RELATION", "<=" if where[-1].text == "]" else "<"), ends[1], notes)

@@ -1,0 +1,73 @@
+"""Join each index to its name, so that x_1, x_{1}, x[1], x[[1]] and x(1) are all the word x1."""
+
+from qncore.formula.brackets import closing
+from qncore.formula.errors import Notes, quote
+from qncore.formula.tokens import Token, Tokens, kind_at, spelled
+from qncore.formula.vocabulary import FUNCTIONS, GREEK, MAXIMISE, MINIMISE, REFUSED_WORDS, USUAL_VARIABLES
+
+_NOT_INDEXED = {"log", "lambda", *MINIMISE, *MAXIMISE, *REFUSED_WORDS}
+
+
+def join_subscripts(tokens: Tokens, notes: Notes) -> Tokens:
+    """Join indices to their words. The subscripts of log and of min and max are left for later."""
+    joined: Tokens = []
+    index = 0
+    while index < len(tokens):
+        token = tokens[index]
+        index += 1
+        while token.kind == "WORD" and (
+            found := _subscript(token, tokens, index) or _index(token, tokens, index, notes)
+        ):
+            parts, index = found
+            for part in parts:
+                glue = "" if part.isdigit() and not token.text[-1].isdigit() else "_"
+                token = token._replace(text=token.text + glue + (part.lstrip("0") or "0"), indexed=True)
+        joined.append(token)
+    return joined
+
+
+def _subscript(name: Token, tokens: Tokens, at: int) -> tuple[list[str], int] | None:
+    """The parts of an index written after an underscore, and where it ends."""
+    if kind_at(tokens, at) != "SUB" or name.word.endswith("log") or name.word in _NOT_INDEXED - {"lambda"}:
+        return None
+    following = kind_at(tokens, at + 1)
+    if following in ("COMMA", "CLOSE"):  # Mathematica's f[x_, y_]
+        return [], at + 1
+    end = closing(tokens, at + 1) if following == "OPEN" else at + 1
+    inside = tokens[at + 2 : end] if following == "OPEN" else tokens[at + 1 : at + 2]
+    parts = [GREEK.get(token.text, token.text) for token in inside if token.kind != "COMMA"]
+    if not parts or not all(part.isalnum() for part in parts):
+        shown = quote(spelled([name, *tokens[at : end + 1]]))
+        raise tokens[at].error(f"The index in {shown} must be a whole number or a word, as in x_1 or x_max.")
+    return parts, end + 1
+
+
+def _index(name: Token, tokens: Tokens, at: int, notes: Notes) -> tuple[list[str], int] | None:
+    """The parts of an index written in brackets, and where it ends."""
+    if kind_at(tokens, at) != "OPEN" or tokens[at].text not in "([" or not _takes_index(name):
+        return None
+    end = closing(tokens, at)
+    if end - at > 6:
+        return None
+    inside = [token for token in tokens[at + 1 : end] if token.text not in "[]"]
+    shown, is_square = quote(spelled([name, *tokens[at : end + 1]])), tokens[at].text == "["
+    if len(inside) == 1 and inside[0].text.isdigit():
+        if name.text[-1].isdigit() and not is_square:
+            return None
+        if tokens[at].spaced:
+            notes.add("index", f"{shown} is read as the variable {name.text}{inside[0].text}. To multiply, use *.")
+        return [inside[0].text], end + 1
+    kinds = [token.kind for token in inside]
+    is_pair = kinds == ["NUMBER", "COMMA", "NUMBER"]
+    is_counter = any(token.text in ("i", "j", "k", "n", "end") for token in inside[:1])
+    if not tokens[at].spaced and (is_pair or (is_square and (is_counter or kinds == ["MINUS", "NUMBER"]))):
+        raise tokens[at].error(f"The index in {shown} must be one whole number, as in x[1]. To multiply, use *.")
+    return None
+
+
+def _takes_index(name: Token) -> bool:
+    word = name.word
+    if word in ("e", "pi", "π") or word in _NOT_INDEXED - {"lambda"}:
+        return False
+    # In xsin(2) the bracket belongs to the function; in xy(2) to y.
+    return word[-1] in USUAL_VARIABLES and word not in FUNCTIONS or not word.endswith(tuple(FUNCTIONS))

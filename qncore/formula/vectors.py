@@ -1,0 +1,131 @@
+"""Read typed numbers and lists of numbers, each of which may be a constant expression."""
+
+from itertools import pairwise
+
+from qncore.formula.brackets import find, is_wrapped, outermost, split, trimmed
+from qncore.formula.commas import is_between_digits
+from qncore.formula.errors import InputError, Notes, quote
+from qncore.formula.expression import build, resolve
+from qncore.formula.graph import Graph
+from qncore.formula.lexer import check_length, tokenise
+from qncore.formula.names import CONSTANTS, Names
+from qncore.formula.tokens import Tokens, kind_at
+from qncore.formula.vocabulary import FUNCTIONS
+
+SEPARATORS = ("COMMA", "SEMICOLON", "NEWLINE", "AND")
+_CONSTRUCTORS = ("array", "asarray", "matrix", "vector", "tensor", "c", "list", "tuple", "dict", "transpose")
+
+
+def parse_number(text: str, field: str | None = None) -> float:
+    """The value of a constant expression such as 1e-8, 0,5 or pi/4."""
+    tokens = trimmed(vector_tokens(text, field))
+    if not tokens:
+        raise InputError("A number is missing. Type one, such as 0.5.", field, 0)
+    return value_of(tokens)
+
+
+def parse_numbers(text: str, field: str | None = None, count: int | None = None) -> list[float]:
+    """The values in a typed list, row or column. The expected ``count`` only helps to tell what 1,5 means."""
+    return [value_of(item) for item in items_of(vector_tokens(text, field), count)]
+
+
+def vector_tokens(text: str, field: str | None) -> Tokens:
+    """The tokens of a text that should hold numbers."""
+    if not isinstance(text, str):
+        raise InputError("This must be text, such as 0.5.", field)
+    check_length(len(text), field)
+    return tokenise(text, field, Notes(), numbered=False)
+
+
+def value_of(tokens: Tokens) -> float:
+    """The value of one constant expression. There is nowhere to show a note, so a disputed reading is refused."""
+    notes = Notes()
+    resolved = resolve(tokens, Names([tokens], [], Notes()), Notes())
+    for token in resolved:
+        if token.kind == "NAME" and token.text not in CONSTANTS:
+            raise token.error(f"{quote(token.text)} is not a number. Use numbers, or constants such as pi/4.")
+    node = build(resolved, Graph(), notes)
+    for sentence in notes.sentences():
+        raise tokens[0].error(f"This value is ambiguous. {sentence.replace(' is read as ', ' could be read as ')}")
+    return float(node.value or 0)
+
+
+def unwrapped(tokens: Tokens) -> Tokens:
+    """A list without the brackets, transposes and calls such as array( ) around it."""
+    while True:
+        tokens = trimmed(tokens)
+        texts = [token.text for token in tokens[-4:]]
+        if kind_at(tokens, len(tokens) - 1) == "PRIME":
+            tokens = tokens[:-1]
+        elif texts[-2:] == ["^", "T"] or texts == ["^", "{", "T", "}"]:
+            tokens = tokens[: -2 if texts[-1] == "T" else -4]
+        elif tokens and tokens[0].word in _CONSTRUCTORS and is_wrapped(tokens[1:]):
+            tokens = tokens[1:]
+        elif is_wrapped(tokens):
+            tokens = tokens[1:-1]
+        else:
+            return tokens
+
+
+def items_of(tokens: Tokens, count: int | None) -> list[Tokens]:
+    """Cut a list into its members.
+
+    A comma between digits is a decimal comma when something else separates the members, as in "1,5; 2,5", and a
+    separator in a plain list such as "1,5". The other reading is taken when it alone gives the expected count.
+    """
+    tokens = unwrapped(tokens)
+    for first, second in pairwise(tokens):
+        if first.kind == second.kind == "COMMA":
+            raise second.error("A value is missing between two commas. Add it, or remove one comma.")
+    commas = [index for index in find(tokens, ("COMMA",)) if is_between_digits(tokens, index)]
+    as_separators, as_decimals = _cut(tokens, []), _cut(tokens, commas)
+    can_be_decimal = all(second - first > 2 for first, second in pairwise(commas)) and all(
+        tokens[index - 1].text.isdigit() and "." not in tokens[index + 1].text for index in commas
+    )
+    if not can_be_decimal:
+        return as_separators
+    has_points = any(token.kind == "NUMBER" and "." in token.text for token in tokens)
+    only_tight_commas = all(
+        tokens[index].kind == "COMMA" and not tokens[index + 1].spaced for index in find(tokens, SEPARATORS)
+    )
+    is_plain = only_tight_commas and len(as_separators) == len(find(tokens, SEPARATORS)) + 1
+    if is_plain or has_points:
+        return as_decimals if count == len(as_decimals) == 1 else as_separators
+    only_commas = not find(tokens, ("SEMICOLON",))
+    return as_separators if only_commas and count == len(as_separators) else as_decimals
+
+
+def _cut(tokens: Tokens, decimal_commas: list[int]) -> list[Tokens]:
+    kept = set(decimal_commas)
+    marked = [token.becomes("DECIMAL") if index in kept else token for index, token in enumerate(tokens)]
+    items: list[Tokens] = []
+    pieces = [piece for piece in split(marked, SEPARATORS) if piece]
+    has_commas = bool(find(marked, ("COMMA",)))
+    for piece in pieces:
+        for item in [piece] if has_commas else _cut_at_spaces(piece):
+            item = [token.becomes("COMMA") if token.kind == "DECIMAL" else token for token in item]
+            is_row = is_wrapped(item) and item[0].text != "(" and len(item) > 2
+            items += items_of(item, None) if is_row else [item]
+    return items
+
+
+def _cut_at_spaces(tokens: Tokens) -> list[Tokens]:
+    """Cut as MATLAB does: "1 -2" is two values, and "1 - 2" is one."""
+    cuts = []
+    starts = {index for index, _ in outermost(tokens)}
+    depth = 0
+    for index, token in enumerate(tokens):
+        if index and token.spaced and (index in starts or (token.kind == "OPEN" and depth == 0)):
+            previous = tokens[index - 1]
+            has_ended = previous.kind in ("NUMBER", "CLOSE") or (
+                previous.kind == "WORD" and previous.word not in FUNCTIONS
+            )
+            is_sign = token.kind in ("PLUS", "MINUS") and index + 1 < len(tokens) and not tokens[index + 1].spaced
+            if (
+                has_ended
+                and token.text != "{"
+                and (is_sign or token.kind in ("NUMBER", "WORD", "OPEN", "FRAC", "ROOT"))
+            ):
+                cuts.append(index)
+        depth += (token.kind == "OPEN") - (token.kind == "CLOSE")
+    return [tokens[left:right] for left, right in pairwise([0, *cuts, len(tokens)])]

@@ -1,0 +1,103 @@
+"""The words that mean something in a formula, in English, in Spanish and in the usual programming languages."""
+
+import unicodedata
+
+# Omicron is left out, because it is read as the Latin o that it looks like.
+_LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi"
+_UPPER = "Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega"
+
+
+def words(text: str) -> list[str]:
+    """A list of words, written as one string."""
+    return text.split()
+
+
+GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΣΦΨΩ", words(f"{_LOWER} omega {_UPPER}"), strict=True))
+GREEK_LETTERS = {name: letter for letter, name in GREEK.items()}
+
+USUAL_VARIABLES = frozenset("xyzuvw")
+
+_TRIGONOMETRIC = {
+    "sin": "sen seno",
+    "cos": "coseno",
+    "tan": "tg tang",
+    "cot": "cotg ctg cotan",
+    "sec": "",
+    "csc": "cosec",
+    "sinh": "senh",
+    "cosh": "",
+    "tanh": "tgh",
+}
+_OTHERS = {
+    "coth": "cotgh ctgh",
+    "sech": "",
+    "csch": "cosech",
+    "asinh": "arsinh argsinh argsenh",
+    "acosh": "arcosh argcosh",
+    "atanh": "artanh argtanh argtgh",
+    "atan2": "arctan2",
+    "exp": "",
+    "expm1": "",
+    "log": "ln",
+    "log10": "lg",
+    "log2": "",
+    "log1p": "",
+    "sqrt": "raiz",
+    "cbrt": "cuberoot",
+    "root": "nthroot surd",
+    "abs": "fabs absolute",
+    "norm": "hypot",
+    "square": "",
+    "pow": "power",
+    "erf": "",
+    "erfc": "",
+    "min": "minimum fmin minimo",
+    "max": "maximum fmax maximo",
+}
+
+INVERSES = {name: f"a{name}" for name in _TRIGONOMETRIC}
+
+# Every spelling of a function, in lower case, and the name that it goes by here.
+FUNCTIONS = {
+    **{spelling: name for name, more in (_TRIGONOMETRIC | _OTHERS).items() for spelling in words(f"{name} {more}")},
+    **{
+        prefix + spelling: INVERSES[name]
+        for name, more in _TRIGONOMETRIC.items()
+        for spelling in words(f"{name} {more}")
+        for prefix in ("a", "arc")
+    },
+}
+TAKES_SEVERAL_ARGUMENTS = frozenset(words("min max norm pow root atan2 log"))
+
+MINIMISE = frozenset(
+    words("min minimize minimise minimum argmin minimizar minimice minimiza minimo nminimize findminimum")
+)
+MAXIMISE = frozenset(
+    words("max maximize maximise maximum argmax maximizar maximice maximiza maximo nmaximize findmaximum")
+)
+INFINITY = frozenset(words("inf infinity infty oo infinito"))
+
+_STEPS = "jumps from value to value, and these methods need derivatives. Use a smooth formula."
+_SERIES = "is not read here. Write out every term, as in x1^2 + x2^2 + x3^2."
+_PROSE = "is a word, not part of a formula. Leave only the formula, with one constraint a line."
+# Words that would otherwise be taken for variables, and the end of the sentence that refuses each.
+REFUSED_WORDS = {
+    **dict.fromkeys(words("floor ceil round sign sgn mod heaviside"), _STEPS),
+    **dict.fromkeys(words("sum prod"), _SERIES),
+    **dict.fromkeys(words("if else for forall the of is not then return para todo que donde"), _PROSE),
+    **dict.fromkeys(words("int integer integers binary entero enteros"), "cannot be used: variables are real numbers."),
+    **dict.fromkeys(INFINITY | {"nan"}, "is not a finite number. Write a number instead."),
+    "or": "cannot join constraints: all of them must hold. Solve each case as a problem of its own.",
+}
+
+
+def unaccented(word: str) -> str:
+    """The word without its accents."""
+    if word.isascii():
+        return word
+    return "".join(letter for letter in unicodedata.normalize("NFD", word) if not unicodedata.combining(letter))
+
+
+def folded(word: str) -> str:
+    """The form in which a word is looked up: lower case, without accents."""
+    return unaccented(word).lower()
