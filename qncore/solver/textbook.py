@@ -1,0 +1,101 @@
+"""The parts of an iteration exactly as the textbook gives them. Where one cannot be carried out, it raises Failure."""
+
+import numpy as np
+
+from qncore.solver.arrays import Array, finite, norm
+from qncore.solver.exact_search import exact
+from qncore.solver.line_search import Landing, Line, armijo, full_step, wolfe
+from qncore.solver.merit import next_weights
+from qncore.solver.model import Model, Point
+from qncore.solver.options import Options
+from qncore.solver.qp import QP, Solution, convex_solution, solve_qp
+from qncore.solver.records import Ending, Event, Failure, Iterate
+from qncore.solver.updates import UPDATES
+
+SEARCHES = {"wolfe": wolfe, "armijo": armijo, "exact": exact, "none": full_step}
+
+
+class NullStep(Failure):
+    """p is lost in the rounding of x. The QP's multipliers are then the ones that belong to this point."""
+
+    def __init__(self, line: Line) -> None:
+        super().__init__("the step p is too short to change x", line.attempt(), is_breakdown=False)
+
+
+class Textbook:
+    def __init__(self, model: Model, options: Options) -> None:
+        self.model, self.options = model, options
+        self.weights = np.zeros(model.m, model.dtype)
+        self.events: list[Event] = []
+        self._undefined_update: str | None = None
+
+    def first_point(self, start: Array) -> Point:
+        return self.model.point(start)
+
+    def first_multipliers(self, here: Point) -> Array:
+        """λ₀ as given, or else zero. Newton's B₀ depends on it, so Newton starts from the least-squares estimate."""
+        model = self.model
+        if self.options.multipliers is not None:
+            return self.options.multipliers.astype(model.dtype)
+        if self.options.method == "newton" and model.m and model.is_defined(here):
+            room = np.maximum(here.c, 0) * ~model.is_equality
+            try:
+                return convex_solution(self.qp(here, np.eye(model.n, dtype=model.dtype))._replace(c=room)).multipliers
+            except Failure:
+                pass
+        return np.zeros(model.m, model.dtype)
+
+    def qp(self, here: Point, B: Array) -> QP:
+        rounding = self.model.rounding_of_c(here) if self.model.m else 0.0
+        return QP(B, here.g, here.c, here.A, self.model.is_equality, rounding)
+
+    def line(self, here: Point, B: Array, solution: Solution) -> Line:
+        weights = next_weights(self.weights, solution.multipliers) if self.model.m else self.weights
+        return Line(self.model, here, B, solution, weights, keep_bounds=self.options.safeguards)
+
+    def left_out(self, solution: Solution) -> list[int]:
+        """The equalities, numbered from 1, that depend on the others."""
+        return [i + 1 for i in self.model.is_equality.nonzero()[0].tolist() if i not in solution.active]
+
+    def direction(self, here: Point, now: Iterate) -> Line:
+        if self._undefined_update:
+            raise Failure(self._undefined_update)
+        if not finite(now.B):
+            raise Failure("the exact Hessian is undefined at this point")
+        solution = solve_qp(self.qp(here, now.B))
+        if self.left_out(solution):
+            raise Failure("the gradients of the equality constraints are dependent, so the KKT matrix is singular")
+        return self.line(here, now.B, solution)
+
+    def step_length(self, line: Line) -> Landing:
+        if line.is_null(1 / 16):
+            raise NullStep(line)
+        if self.options.line_search != "none" and not line.slope < line.noise:
+            cause = f"p points uphill (its slope is {line.slope:.4g}), because B is not positive definite"
+            raise Failure(cause, line.attempt())
+        landing = self.search(line)
+        if landing is None and self.options.line_search == "none":
+            raise Failure("the full step ends where a value or a derivative is undefined", line.attempt())
+        if landing is None or (landing.point.x == line.here.x).all():
+            raise Failure("the line search found no acceptable point along p", line.attempt(), is_breakdown=False)
+        self.weights = line.weights
+        return landing
+
+    def search(self, line: Line) -> Landing | None:
+        landing = SEARCHES[self.options.line_search](line)
+        if landing and not landing.is_complete and landing.alpha < max(trial.alpha for trial in line.trials):
+            return None  # Only at the longest step allowed may the Wolfe search do without its curvature condition.
+        return landing
+
+    def update(self, B: Array, s: Array, y: Array) -> tuple[Array, Array | None]:
+        B_next, r = UPDATES[self.options.method](B, s, y, self.options.damping)
+        if finite(B_next):
+            return B_next, r
+        self._undefined_update = (
+            f"the update overflows or divides by zero (sᵀy = {s @ y:.4g}, sᵀBs = {s @ B @ s:.4g}, ‖s‖ = {norm(s):.4g})"
+        )
+        return B, None
+
+    def rescue(self, here: Point, iterates: list[Iterate], ending: Ending, failure: Failure | None) -> bool:
+        """Whether the run can go on after all. The textbook has no second chances."""
+        return False

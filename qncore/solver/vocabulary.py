@@ -1,0 +1,45 @@
+"""The names of the methods, line searches, endings and rescues, each with its general sentence."""
+
+METHODS = ("plain", "damped", "beta", "newton")
+LINE_SEARCHES = ("auto", "wolfe", "armijo", "exact", "none")
+PRECISIONS = ("double", "single")
+
+STATUSES = {
+    "converged": "The KKT conditions hold to the tolerance, and neither the exact Hessian nor probing finds a way down.",
+    "not_minimum": "The KKT conditions hold, but there is a way down: the point is a saddle, inflection or maximum.",
+    "infeasible": "The constraints are still broken, and no small move breaks them less.",
+    "unbounded": "The objective improves without limit along points that satisfy the constraints.",
+    "bad_start": "A value or a derivative is undefined at the start, so there is no first step.",
+    "breakdown": "With the safeguards off, the algorithm met a step that it cannot carry out.",
+    "stalled": "Progress stopped at a point that cannot be certified: rounding, a kink, a plateau or no multipliers.",
+    "max_iterations": "The run used up its iterations or its time.",
+}
+
+EVENTS = {
+    "moved_start": (
+        "start moved",
+        "The start broke a simple bound, so it was moved to the nearest point that does not.",
+    ),
+    "skipped_update": ("update skipped", "The update would have ruined B, so B was kept as it was."),
+    "reset": ("B reset", "B gave no usable step, so it was replaced and the step was tried again."),
+    "convexified": ("Hessian convexified", "The exact Hessian gave no way down, so its curvatures were made positive."),
+    "elastic": ("constraints relaxed", "The linearised constraints contradict each other, so the QP met them in part."),
+    "dependent": ("dependent constraints", "Some equalities repeat what others say here, so the QP left them out."),
+    "correction": (
+        "second-order correction",
+        "The full step was bent back to the curved constraints, so that the merit function accepts it.",
+    ),
+    "restoration": (
+        "feasibility restored",
+        "SQP was getting no nearer to feasibility, so one step ignored f to do so.",
+    ),
+    "left_bound": (
+        "left a bound",
+        "The start lay on a bound that held the run on a saddle without pushing on it, so one step moved inside.",
+    ),
+    "backed_away": ("step shortened", "The full step ends where the problem is undefined, so it was shortened."),
+    "partial_search": (
+        "curvature condition waived",
+        "No trial met both Wolfe conditions, so the best one with sufficient decrease was taken.",
+    ),
+}
