@@ -1,6 +1,7 @@
 """Pair brackets and bars, and cut token lists at their outermost level."""
 
 from collections.abc import Container, Iterator
+from itertools import pairwise
 
 from qncore.formula.errors import Notes, quote
 from qncore.formula.limits import MAX_NESTING, TOO_DEEP
@@ -65,7 +66,7 @@ def find(tokens: Tokens, kinds: Container[str]) -> list[int]:
 def split(tokens: Tokens, kinds: Container[str]) -> list[Tokens]:
     """The pieces between the outermost tokens of these kinds, empty ones included."""
     cuts = [-1, *find(tokens, kinds), len(tokens)]
-    return [tokens[left + 1 : right] for left, right in zip(cuts, cuts[1:], strict=False)]
+    return [tokens[left + 1 : right] for left, right in pairwise(cuts)]
 
 
 def trimmed(tokens: Tokens, kinds: Container[str] = ("NEWLINE", "SEMICOLON", "COMMA")) -> Tokens:

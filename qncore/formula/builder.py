@@ -7,10 +7,10 @@ import lark
 
 from qncore.formula import functions
 from qncore.formula.errors import InputError, Notes, quote, shorten
-from qncore.formula.graph import Graph, Node, ordered
+from qncore.formula.graph import Graph, Node
 from qncore.formula.limits import MAX_NESTING, TOO_DEEP
 from qncore.formula.plain import plain
-from qncore.formula.tokens import Tokens, kind_at, spelled
+from qncore.formula.tokens import Token, Tokens, kind_at, spelled
 from qncore.formula.vocabulary import FUNCTIONS, INVERSES, folded
 
 
@@ -71,7 +71,10 @@ class Builder(lark.visitors.Transformer_NonRecursive):
         return self._part(self._graph.apply("sub", left.node, right.node), left, right)
 
     def multiply(self, left: Part, _: Any, right: Part) -> Part:
-        return self._part(self._graph.apply("mul", left.node, right.node), left, right)
+        part = self._part(self._graph.apply("mul", left.node, right.node), left, right, rule=_open_end(right))
+        if left.rule == "bare" and left.node.value is not None and right.node.value is None:
+            self._dispute(part, "For a longer argument, put it in brackets.")
+        return part
 
     def sign(self, sign: Any, operand: Part) -> Part:
         node = operand.node
@@ -81,7 +84,7 @@ class Builder(lark.visitors.Transformer_NonRecursive):
 
     def divide(self, left: Part, _: Any, right: Part) -> Part:
         part = self._part(self._graph.apply("div", left.node, right.node), left, right, rule="quotient")
-        if left.rule == "bare":
+        if left.rule == "bare" or (left.rule == "root" and left.node.value is None):
             self._dispute(part, "To divide the argument, put it in brackets.")
         elif left.rule == "power" and self._tokens[left.end - 1].text == "1" and right.rule == "number":
             self._dispute(part, "For a fractional power, put it in brackets, as in x^(1/2).")
@@ -95,16 +98,16 @@ class Builder(lark.visitors.Transformer_NonRecursive):
         ends_in_fraction = left.rule == "fraction" and left.node.value is not None and right.node.value is None
         if first.kind == "NUMBER" and not ends_in_fraction:
             raise self._missing_operator(right.start)
-        rule = right.rule if right.rule in ("power", "bare") else "run"
+        rule = _open_end(right) or "run"
         part = self._part(self._graph.apply("mul", left.node, right.node), left, right, rule=rule)
         if left.rule == "quotient":
             self._dispute(part, "To divide by the whole product, put it in brackets.")
-        elif left.rule == "power" and not first.spaced and (first.kind == "NAME" or self._is_open_exponent(left)):
+        elif left.rule == "power" and self._may_join_exponent(left, first):
             self._dispute(part, "For a longer exponent, put it in brackets.")
-        elif left.rule == "bare" and first.kind not in ("FUNCTION", "ROOT"):
+        elif left.rule in ("bare", "root") and first.kind not in ("FUNCTION", "ROOT"):
             self._dispute(part, "For a longer argument, put it in brackets.")
-        elif left.rule == "power" and self._is_open_exponent(left) and last.kind == "NUMBER":
-            self._dispute(part, "For a longer exponent, put it in brackets.")
+        elif last.kind == "NUMBER" and self._looks_scientific(right):
+            self._dispute(part, "For a power of ten, write it without spaces, as in 1.5e-3.")
         elif left.rule == "number" and right.rule == "fraction" and right.node.value is not None:
             self._dispute(part, "For a mixed number, put + before the fraction.")
         elif last.kind == "NAME" and right.rule == "group" and right.node.op == "variable" and first.text != "{":
@@ -128,7 +131,7 @@ class Builder(lark.visitors.Transformer_NonRecursive):
         return self._part(functions.root(self._graph, radicand.node, degree), sign, radicand, nests=True)
 
     def bare_root(self, sign: Any, radicand: Part) -> Part:
-        return self.root(sign, radicand)._replace(rule="bare")
+        return self.root(sign, radicand)._replace(rule="root")
 
     def indexed_root(self, sign: Any, degree: Part, radicand: Part) -> Part:
         return self._part(functions.root(self._graph, radicand.node, degree.node), sign, radicand, nests=True)
@@ -177,11 +180,19 @@ class Builder(lark.visitors.Transformer_NonRecursive):
             self._dispute(part, "For another base, write log2 or ln.")
         return part
 
-    def _is_open_exponent(self, power: Part) -> bool:
-        """Whether a product ends in a power such as e^2, whose exponent the next factor may be meant to join."""
-        node = power.node.args[1] if power.node.op == "mul" else power.node
+    def _may_join_exponent(self, left: Part, following: Token) -> bool:
+        """Whether the factor after a power could be meant as part of its exponent, as in e^2x and x^2y."""
+        node = left.node.args[1] if left.node.op == "mul" else left.node
         node = node.args[0] if node.op == "neg" else node
-        return node.op == "exp" or (node.op == "pow" and node.args[0].value is not None)
+        if node.op == "exp" or (node.op == "pow" and node.args[0].value is not None):
+            return not (following.spaced and following.kind == "FUNCTION")
+        return following.kind == "NAME" and not following.spaced
+
+    def _looks_scientific(self, factor: Part) -> bool:
+        """Whether a factor after a number is the e of a mistyped 1.5 e-3."""
+        letter, *rest = self._tokens[factor.start : factor.start + 3]
+        is_exponent = [token.kind for token in rest] in (["MINUS", "NUMBER"], ["PLUS", "NUMBER"])
+        return letter.text in ("e", "E") and is_exponent and rest[1].text.isdigit() and not rest[1].spaced
 
     def _part(self, node: Node, *pieces: Any, rule: str = "", nests: bool = False) -> Part:
         """The part made of these tokens and smaller parts, once its constants and its depth are checked."""
@@ -216,20 +227,21 @@ class Builder(lark.visitors.Transformer_NonRecursive):
             self._notes.add(advice, f"{self._quote(part)} is read as {shorten(_explicit(part.node))}. {advice}")
 
 
+def _open_end(factor: Part) -> str:
+    """The rule of a last factor that has no bracket to show where it ends."""
+    return factor.rule if factor.rule in ("power", "bare", "root") else ""
+
+
 def _explicit(node: Node) -> str:
     """Plain text, with brackets around a first factor that is a quotient or a power."""
-    if node.op in ("mul", "div") and node.args[0].op in ("div", "pow") and node.args[1].op not in ("add", "sub"):
+    if node.op in ("mul", "div") and node.args[0].op in ("div", "pow"):
         first = plain(node.args[0])
         return f"({first}){plain(node)[len(first) :]}"
     return plain(node)
 
 
 def _why_not_finite(node: Node) -> str:
-    values = [inner.value or 0 for inner in ordered([node], into_constants=True)]
-    if (
-        math.isnan(values[-1])
-        or node.op in ("log", "log2", "log10", "atanh")
-        or any(arg.value == 0 for arg in node.args)
-    ):
+    is_pole = node.op in ("log", "log2", "log10", "atanh") or any(arg.value == 0 for arg in node.args)
+    if is_pole or math.isnan(node.value or 0):
         return "is not a real number. Change it so that it is defined."
     return "is too large to compute with: the limit is about 1e308. Rescale it."

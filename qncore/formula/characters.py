@@ -15,8 +15,8 @@ _STANDS_FOR = {
     "*": "×·⋅∙•∗✕✖⨯⨉⁎⋆・",
     "/": "÷∕⁄⟋ᐟ➗",
     "^": "ˆ\u0302‸⌃˄↑",
-    "<=": "≤≦⩽",
-    ">=": "≥≧⩾",
+    "<=": "≤≦⩽⪯≼",
+    ">=": "≥≧⩾⪰≽",
     "!=": "≠",
     ":=": "≔≝≜≡",
     "->": "→↦⟶⟼",
@@ -32,8 +32,8 @@ _STANDS_FOR = {
     " inf ": "∞",
     " and ": "∧",
     " or ": "∨",
-    " sum ": "∑",
-    " prod ": "∏",
+    " sum ": "∑Σ",
+    " prod ": "∏Π",
     " forall ": "∀",
     "Δ": "∆",
     "T": "⊤",
@@ -63,7 +63,8 @@ def plain_characters(source: Source) -> Source:
             .replace(f"[{_SUPERSCRIPTS}]+(?:[ᐟ˙.⋅·][{_SUPERSCRIPTS}]+)*", _superscript)
             .replace(f"[{_SUBSCRIPTS}]+", lambda match: f"_{{{unicodedata.normalize('NFKC', match[0])}}}")
             .replace(f"(?<![0-9.,^])([0-9]+) ?([{_FRACTIONS}])", r"(\1+\2)")
-            .replace(f"[{_FRACTIONS}]", r"(\g<0>)")
+            .replace(f"[{_FRACTIONS}]", lambda match: f"({unicodedata.normalize('NFKC', match[0])})")
+            .replace(r"(?:^|(?<=[-−+=(])) *\^\{(\d+)\}√", r"√[\1]")
         )
     # A dead key often gives its caret twice.
     return source.replace(r"[^ -~\n]", lambda match: _plain(match[0])).replace(r"\^\^", "^")
@@ -81,9 +82,9 @@ def _plain(character: str) -> str:
         return " " if character.isspace() else ""
     if character.isdecimal():
         return str(unicodedata.decimal(character))
-    letter, *accents = unicodedata.normalize("NFD", character)
-    if accents == ["\u0302"]:  # a dead-key caret that fused with the letter after it
-        return f"^{letter}"
+    parts = unicodedata.normalize("NFD", character)
+    if parts[1:] == "\u0302":  # a dead-key caret that fused with the letter after it
+        return f"^{parts[0]}"
     if (
         character in "ºª"
         or unicodedata.category(character) == "No"

@@ -1,7 +1,9 @@
 """Decide which commas between digits are decimal commas."""
 
 import re
+from itertools import pairwise
 
+from qncore.formula.brackets import find
 from qncore.formula.errors import Notes, quote
 from qncore.formula.tokens import Token, Tokens, kind_at, spelled
 from qncore.formula.vocabulary import FUNCTIONS, TAKES_SEVERAL_ARGUMENTS
@@ -15,6 +17,12 @@ def is_between_digits(tokens: Tokens, index: int) -> bool:
         and not (tokens[index].spaced or tokens[index + 1].spaced)
         and tokens[index + 1].text[0].isdigit()
     )
+
+
+def split_at_commas(tokens: Tokens) -> list[Tokens]:
+    """The pieces between the outermost commas, other than those between digits."""
+    cuts = [index for index in find(tokens, ("COMMA",)) if not is_between_digits(tokens, index)]
+    return [tokens[left + 1 : right] for left, right in pairwise([-1, *cuts, len(tokens)])]
 
 
 def join_decimal_commas(tokens: Tokens, notes: Notes) -> Tokens:

@@ -119,7 +119,7 @@ def _exponent(exponent: Latex) -> str:
 
 
 def _number(value: Number) -> Latex:
-    sign, size = "-" if value < 0 else "", abs(value)
+    sign, size = ("-", -value) if value < 0 else ("", value)
     if isinstance(size, Fraction):
         return Latex(rf"{sign}\frac{{{size.numerator}}}{{{size.denominator}}}", PRODUCT)
     if not math.isfinite(size):

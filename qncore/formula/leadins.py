@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 
 from qncore.formula.brackets import closing, find, is_wrapped, split
+from qncore.formula.errors import Notes, quote
 from qncore.formula.tokens import STARTS_OPERAND, Token, Tokens, kind_at
-from qncore.formula.vocabulary import FUNCTIONS, MAXIMISE, MINIMISE, words
+from qncore.formula.vocabulary import FUNCTIONS, MAXIMISE, MINIMISE, USUAL_VARIABLES, words
 
 _FILLERS = frozenset(
     words(
@@ -36,7 +37,7 @@ def is_sense(token: Token) -> bool:
     return token.word in MINIMISE or token.word in MAXIMISE
 
 
-def strip_lead_in(tokens: Tokens, lead: LeadIn) -> Tokens:
+def strip_lead_in(tokens: Tokens, lead: LeadIn, notes: Notes) -> Tokens:
     """The tokens after an objective's lead-in, whose findings go into ``lead``."""
     at = 0
     while at < len(tokens):
@@ -44,7 +45,13 @@ def strip_lead_in(tokens: Tokens, lead: LeadIn) -> Tokens:
             at += 1
         elif is_sense(tokens[at]) and not _is_call(tokens, at):
             lead.set_sense(tokens[at])
-            at = _after_subscript(tokens, at + 1, lead)
+            if tokens[at].word in FUNCTIONS and kind_at(tokens, at + 1) == "OPEN" and not tokens[at + 1].spaced:
+                verb = "maximise" if lead.maximize else "minimise"
+                notes.add("sense", f"{quote(tokens[at].text)} has one argument, so it is read as “{verb}”.")
+            if kind_at(tokens, at + 1) == "SUB":
+                at = _after_subscript(tokens, at + 1, lead)
+            else:
+                at = _after_flat_subscript(tokens, at + 1, lead, notes)
             if kind_at(tokens, at) == "OPEN" and tokens[at].text == "[" and is_wrapped(tokens[at:]):
                 tokens, at = _mathematica_problem(tokens[at:], lead), 0
         elif end := after_parameters(tokens, at, lead.declared) or _after_unpacking(tokens, at, lead):
@@ -60,6 +67,8 @@ def strip_lead_in(tokens: Tokens, lead: LeadIn) -> Tokens:
 def after_label(tokens: Tokens, at: int, declared: Tokens) -> int:
     """Where the formula starts after "f =", "f(x, y) =" or "name:"; 0 if there is no such label."""
     if kind_at(tokens, at) != "WORD" or (tokens[at].word in FUNCTIONS and kind_at(tokens, at + 1) == "OPEN"):
+        return 0
+    if len(tokens[at].text) > 1 and set(tokens[at].text) <= USUAL_VARIABLES:
         return 0
     end, names = at + 1, []
     if kind_at(tokens, end) == "OPEN":
@@ -112,9 +121,36 @@ def _is_call(tokens: Tokens, at: int) -> bool:
     return bool(find(inside[1:-1] if is_wrapped(inside) else inside, ("COMMA", "SEMICOLON")))
 
 
+def _after_flat_subscript(tokens: Tokens, at: int, lead: LeadIn, notes: Notes) -> int:
+    """Skip the "x,y" or "x∈R2" that was under "min" in a PDF, and is pasted beside it."""
+    start = end = at + (kind_at(tokens, at) == "NEWLINE")
+    while kind_at(tokens, end) == "WORD" and kind_at(tokens, end + 1) == "COMMA":
+        end += 2
+    if kind_at(tokens, end) != "WORD" or tokens[end].word in FUNCTIONS or _is_filler(tokens, end):
+        return at
+    names, end = tokens[start : end + 1 : 2], end + 1
+    has_domain = kind_at(tokens, end) == "IN" and kind_at(tokens, end + 1) == "WORD" and tokens[end + 1].text[0] == "R"
+    if has_domain:
+        end += 2
+        if kind_at(tokens, end) == "POWER" and end + 1 < len(tokens):
+            end = closing(tokens, end + 1) + 1
+    formula = end + (kind_at(tokens, end) == "NEWLINE")
+    if kind_at(tokens, formula) not in STARTS_OPERAND or not (tokens[formula].spaced or formula > end):
+        return at
+    has_own_line = start > at and formula > end and len(names[0].text) == 1
+    if has_domain or len(names) > 1 or has_own_line or after_label(tokens, formula, []):
+        lead.declared += names
+        return end
+    first = next((token for token in tokens[end : end + 2] if token.kind != "OPEN"), tokens[end])
+    if first.text == names[0].text:
+        name = quote(names[0].text)
+        notes.add("sense", f"The first {name} is read as a factor. If it only names the variable, remove it.")
+    return at
+
+
 def _after_subscript(tokens: Tokens, at: int, lead: LeadIn) -> int:
     """Read what is written under "min": the variables, or constraints on them."""
-    if kind_at(tokens, at) != "SUB" or at + 1 == len(tokens):
+    if at + 1 == len(tokens):
         return at
     end = closing(tokens, at + 1)
     inside = tokens[at + 2 : end] or tokens[at + 1 : end + 1]

@@ -15,8 +15,8 @@ _MEANS = {
     "\n": "quad qquad newline cr",
     "*": "cdot times ast cdotp bullet",
     "/": "div",
-    "<=": "le leq leqslant leqq",
-    ">=": "ge geq geqslant geqq",
+    "<=": "le leq leqslant leqq preceq",
+    ">=": "ge geq geqslant geqq succeq",
     "<": "lt",
     ">": "gt",
     "!=": "ne neq",
@@ -65,7 +65,10 @@ def without_code(source: Source, notes: Notes) -> Source:
     return (
         source.replace(r"^ *(?:```\w*|(?:import|from|syms) [\w., *]+;? *$|>>>?(?= )|[#%].*)", "")
         .replace(r"#.*|(?<=;) *%.*|(?<= )%(?= *[^\W\d]{2,} *(?:[^\W\d]|$)).*", comment)
-        .replace(r'"""[^"]*"""', "")
+        .replace(r'"""[^"]*"""|\(\*[^*()]*\*\)', "")
+        .replace(r"\bSubscript\[(\w+), *(\d+)\]", r" \1_\2 ")
+        .replace(r"^ *(?:syms [\w ]+;|function +\w+ *= *\w+\([\w, ]*\) *$|end *$)", "")
+        .replace(r"\b(?:Math|sympy|sp|sym)\.E\b", "e")
         .replace(r"(?:: *|-> *)(?:float|np\.ndarray)\b", "")
         .replace(r"(?:\.\.\.|(?<!\\)\\) *\n", " ")
         .replace(r"""["`]|(?<![\w)\]}.])'(?=[^'\n]+')""", " ")
@@ -78,7 +81,7 @@ def without_code(source: Source, notes: Notes) -> Source:
 
 def without_latex(source: Source) -> Source:
     """Rewrite LaTeX as plain text. Only ``\\frac`` survives; an unknown command is left for the tokeniser to refuse."""
-    source = source.replace(r"\$+|~(?!=)", " ").replace(r"(?<=\d)\{,\}(?=\d)", ",")
+    source = source.replace(r"\$ +\$", "\n").replace(r"\$+|~(?!=)", " ").replace(r"(?<=\d)\{,\}(?=\d)", ",")
     if "\\" in source.text:
         source = (
             source.replace(r"\\\\(?:\[[\d.]+ ?[a-z]{2}\])?", "\n")
@@ -95,5 +98,6 @@ def without_latex(source: Source) -> Source:
             .replace(r"\\underset *(\{(?:[^{}]|\{[^{}]*\})*\}) *\{([^{}]*)\}", r"\2_\1")
             .replace(r"\\([A-Za-z]+)", lambda match: _COMMANDS.get(match[1], match[0]))
         )
+    source = source.replace(r"\b\w *: *R *(?:\^(?:\w|\{\w+\}) *)?-> *R\b[ ,;]*", " ")  # f: R^2 -> R
     # x^2_1 is x_1^2.
     return source.replace(r"(\^(?:\{[^{}]*\}|\w))(_(?:\{[^{}]*\}|\d+|[^\W_]))", r"\2\1")

@@ -20,6 +20,7 @@ from qncore.formula.vocabulary import (
 
 CONSTANTS = ("e", "pi")
 
+_ALSO_NOUNS = ("power", "root", "square", "norm")
 _SPELLINGS = sorted([*FUNCTIONS, "pi"], key=len, reverse=True)
 _KNOWN_WORD = re.compile("|".join(_SPELLINGS), re.IGNORECASE)
 _LETTER = re.compile(r"[^\W\d_]\d*")
@@ -69,14 +70,14 @@ class Names:
         name = canonical(token.text)
         if name in self._declared:
             return [token.becomes("NAME", name)]
-        if token.word in FUNCTIONS:
+        is_noun = token.word in _ALSO_NOUNS and following not in STARTS_OPERAND
+        if token.word in FUNCTIONS and not is_noun:
             return [token.becomes("FUNCTION")]
         if token.word in REFUSED_WORDS:
             raise token.error(f"{quote(token.text)} {REFUSED_WORDS[token.word]}")
         if token.word in MINIMISE or token.word in MAXIMISE:
             raise token.error(f"{quote(token.text)} belongs at the start of the objective. Move it there.")
-        is_simple = len(stem(name)) == 1 and _LETTER.fullmatch(name.partition("_")[0])
-        is_simple = is_simple or re.sub(r"\d*(_.*)?$", "", name) in GREEK_LETTERS
+        is_simple = len(stem(name)) == 1 or stem(name) in GREEK_LETTERS
         if not is_simple and (pieces := self._product(token, following)):
             return pieces
         if following == "OPEN" and not self._can_multiply(token, name):

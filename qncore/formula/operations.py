@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import sympy
 
+from qncore.formula.vocabulary import words
+
 a, b = ARGUMENTS = sympy.symbols("a b", real=True)
 
 
@@ -55,8 +57,7 @@ OPERATIONS = {
     "pow": Operation(operator.pow, math.pow, np.power, 2),
     **{
         name: Operation(getattr(sympy, name), getattr(math, name), getattr(np, name))
-        for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan")
-        + ("sinh", "cosh", "tanh", "asinh", "acosh", "atanh")
+        for name in words("sqrt exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh")
     },
     "cot": _reciprocal(sympy.cot, "tan"),
     "sec": _reciprocal(sympy.sec, "cos"),

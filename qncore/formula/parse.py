@@ -2,21 +2,23 @@
 
 import math
 from collections.abc import Iterable
+from typing import cast
 
 from qncore.formula.errors import InputError, Notes, quote
 from qncore.formula.expression import build, resolve
+from qncore.formula.families import expand_families
 from qncore.formula.formulas import Formulas
 from qncore.formula.graph import Graph, is_linear, ordered
-from qncore.formula.lexer import check_length, tokenise
+from qncore.formula.lexer import check_formula_length, check_length, tokenise
 from qncore.formula.limits import MAX_PROBLEM_CHARACTERS
 from qncore.formula.names import Names
 from qncore.formula.operations import KINKS
 from qncore.formula.plain import plain
 from qncore.formula.problem import Constraint, Problem
-from qncore.formula.relations import check_count, split_constraints
+from qncore.formula.relations import Relation, check_count, split_constraints
 from qncore.formula.statements import split_objective
 from qncore.formula.tape import Tape
-from qncore.formula.tokens import spelled
+from qncore.formula.tokens import Tokens, spelled
 from qncore.formula.variables import collect_variables
 
 _KINK_NOTE = (
@@ -33,29 +35,21 @@ def parse_problem(objective: str, constraints: str | Iterable[str] | None = "") 
     constraints = _checked_texts(objective, constraints)
     notes = Notes()
     lead, formula = split_objective(tokenise(objective, "objective", notes), notes)
-    end = formula[-1].position + len(formula[-1].text)
-    check_length(end - formula[0].position, "objective", formula[0].position)
+    check_formula_length(formula)
     relations = split_constraints(lead.constraints, lead, notes)
     relations += split_constraints(tokenise(constraints, "constraints", notes), lead, notes)
     check_count(relations)
 
-    # A side that a chain or a list repeats is read once.
-    sides = {id(side): side for side in [formula, *(side for left, _, right in relations for side in (left, right))]}
-    names = Names(sides.values(), lead.declared, notes)
-    resolved = {key: resolve(side, names, notes) for key, side in sides.items()}
-    variables = collect_variables(resolved.values(), lead, notes)
-    graph = Graph()
-    nodes = {key: build(tokens, graph, notes) for key, tokens in resolved.items()}
-    if nodes[id(formula)].value is not None:
-        raise formula[0].error("The objective has no variable, so there is nothing to optimise. Use one, such as x.")
-    for left, sign, right in relations:
-        if nodes[id(left)].value is not None and nodes[id(right)].value is not None:
-            shown = quote(spelled([*left, sign, *right]))
-            raise left[0].error(f"The constraint {shown} has no variable. Add one, or remove the constraint.")
+    names = Names(_sides(formula, relations).values(), lead.declared, notes)
+    resolved = {key: resolve(side, names, notes) for key, side in _sides(formula, relations).items()}
+    formula = resolved[id(formula)]
+    relations = [Relation(resolved[id(left)], sign, resolved[id(right)]) for left, sign, right in relations]
+    relations = expand_families(formula, relations, notes)
+    check_count(relations)
+    variables = collect_variables(_sides(formula, relations).values(), lead, notes)
 
-    read = [(nodes[id(left)], sign.text, nodes[id(right)]) for left, sign, right in relations]
-    formulas = Formulas(graph, variables, nodes[id(formula)], read)
-    has_kinks = any(node.op in KINKS and node.value is None for node in ordered(nodes.values()))
+    formulas = _build_formulas(formula, relations, variables, notes)
+    has_kinks = any(node.op in KINKS and node.value is None for node in ordered([formulas.objective, *formulas.c]))
     if has_kinks:
         notes.add("kinks", _KINK_NOTE)
     return Problem(
@@ -70,15 +64,34 @@ def parse_problem(objective: str, constraints: str | Iterable[str] | None = "") 
     )
 
 
+def _sides(formula: Tokens, relations: list[Relation]) -> dict[int, Tokens]:
+    """Every formula by its identity, so that a side which a chain or a list repeats is read once."""
+    return {id(side): side for side in [formula, *(side for left, _, right in relations for side in (left, right))]}
+
+
+def _build_formulas(formula: Tokens, relations: list[Relation], variables: tuple[str, ...], notes: Notes) -> Formulas:
+    graph = Graph()
+    nodes = {key: build(side, graph, notes) for key, side in _sides(formula, relations).items()}
+    if nodes[id(formula)].value is not None:
+        raise formula[0].error("The objective has no variable, so there is nothing to optimise. Use one, such as x.")
+    for left, sign, right in relations:
+        if nodes[id(left)].value is not None and nodes[id(right)].value is not None:
+            shown = quote(spelled([*left, sign, *right]))
+            raise left[0].error(f"The constraint {shown} has no variable. Add one, or remove the constraint.")
+    read = [(nodes[id(left)], sign.text, nodes[id(right)]) for left, sign, right in relations]
+    return Formulas(graph, variables, nodes[id(formula)], read)
+
+
 def _checked_texts(objective: object, constraints: object) -> str:
     """The constraints as one text, once both inputs are known to be text of an allowed length."""
     if not isinstance(objective, str):
         raise InputError("The objective must be text, such as x^2 + y^2.", "objective")
     if not isinstance(constraints, str):
-        lines = list(constraints) if isinstance(constraints, Iterable) else [] if constraints is None else [None]
-        if not all(isinstance(line, str) for line in lines):
-            raise InputError("The constraints must be a text or a list of texts, such as x + y = 1.", "constraints")
-        constraints = "\n".join(lines)
+        try:
+            constraints = "" if constraints is None else "\n".join(cast(Iterable[str], constraints))
+        except TypeError:
+            message = "The constraints must be a text or a list of texts, such as x + y = 1."
+            raise InputError(message, "constraints") from None
     room = MAX_PROBLEM_CHARACTERS - len(objective)
     if room < 0:
         check_length(len(objective) if "\n" not in objective else 0, "objective")

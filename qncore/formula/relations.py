@@ -5,16 +5,17 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from qncore.formula.brackets import find, is_wrapped, split, trimmed
-from qncore.formula.commas import is_between_digits
+from qncore.formula.commas import split_at_commas
 from qncore.formula.errors import Notes, quote
 from qncore.formula.leadins import LeadIn, after_label, after_parameters
-from qncore.formula.lexer import check_length
+from qncore.formula.lexer import check_formula_length
 from qncore.formula.limits import MAX_CONSTRAINTS
 from qncore.formula.statements import join_lines, mark_subject
 from qncore.formula.tokens import Token, Tokens, kind_at, spelled
-from qncore.formula.vocabulary import FUNCTIONS, INFINITY, USUAL_VARIABLES
+from qncore.formula.vocabulary import FUNCTIONS, INFINITY, REFUSED_WORDS, USUAL_VARIABLES
 
 _RELATES = ("RELATION", "IN")
+_TOO_MANY = f"There are more constraints than the limit of {MAX_CONSTRAINTS}. Remove some."
 
 
 class Relation(NamedTuple):
@@ -30,9 +31,7 @@ def split_constraints(tokens: Tokens, lead: LeadIn, notes: Notes) -> list[Relati
     relations: list[Relation] = []
     for statement in _statements(tokens):
         for chain in _chains(_without_label(statement, lead), notes):
-            check_length(
-                chain[-1].position + len(chain[-1].text) - chain[0].position, chain[0].field, chain[0].position
-            )
+            check_formula_length(chain)
             for relation in _relations(_without_label(chain, lead), notes):
                 relations.append(relation)
                 check_count(relations)
@@ -42,15 +41,14 @@ def split_constraints(tokens: Tokens, lead: LeadIn, notes: Notes) -> list[Relati
 def check_count(relations: list[Relation]) -> None:
     """Refuse more constraints than the limit."""
     if len(relations) > MAX_CONSTRAINTS:
-        sign = relations[MAX_CONSTRAINTS].sign
-        raise sign.error(f"There are more constraints than the limit of {MAX_CONSTRAINTS}. Remove some.")
+        raise relations[MAX_CONSTRAINTS].sign.error(_TOO_MANY)
 
 
 def _statements(tokens: Tokens) -> Iterator[Tokens]:
     for part in split(mark_subject(tokens), ("SUBJECT", "SEMICOLON")):
         for line in split(join_lines(trimmed(part, ("NEWLINE", "COLON"))), ("NEWLINE",)):
             for statement in filter(None, map(trimmed, split(_with_listed_and(line), ("AND",)))):
-                if is_wrapped(statement) and any(token.kind in _RELATES for token in statement):
+                if _wraps_relation(statement):
                     yield from _statements(statement[1:-1])
                 else:
                     yield statement
@@ -71,8 +69,11 @@ def _without_label(tokens: Tokens, lead: LeadIn) -> Tokens:
         first = split(tokens[end:], ("COMMA",))[0] if not declared else tokens[end:]
         signs = [first[index].text for index in find(first, _RELATES)]
         is_name = declared or signs != ["="] or tokens[0].text[0] in "ghc"
-        if not signs or not is_name or tokens[0].text[0] in USUAL_VARIABLES:
+        if not is_name or tokens[0].text[0] in USUAL_VARIABLES:
             return tokens
+        if not signs:
+            is_definition = declared and tokens[0].text[0] in "fghc" and _has_name(tokens[end:])
+            return tokens[end:] if is_definition else tokens
         if not declared:
             lead.labels.append(tokens[0])
     if end < len(tokens):
@@ -89,48 +90,42 @@ def _has_name(tokens: Tokens) -> bool:
 def _chains(statement: Tokens, notes: Notes) -> Iterator[Tokens]:
     """Cut a line at the commas that separate constraints. Those within a list of variables stay."""
     pieces = _pieces(statement, notes)
+    if len(pieces) > MAX_CONSTRAINTS:
+        raise pieces[MAX_CONSTRAINTS][0].error(_TOO_MANY)
     chain: Tokens = []
-    for number, piece in enumerate(pieces):
+    for piece, following in pairwise([*pieces, []]):
         chain += [piece[0].becomes("COMMA", ","), *piece] if chain else piece
-        if not find(piece, _RELATES):
-            continue
-        following = pieces[number + 1] if number + 1 < len(pieces) else []
-        if following and _list_goes_on(chain, following):
-            if find(following, _RELATES):
-                shown = quote(f"{spelled(chain)}, {spelled(following)}")
-                notes.add("list", f"In {shown} both bounds hold for each variable. Otherwise use separate lines.")
-        elif is_wrapped(chain):
-            yield from _statements(chain)
-            chain = []
-        else:
+        if not following or (find(chain, _RELATES) and not _list_goes_on(chain, following)):
             yield chain
             chain = []
-    if chain:
-        yield from _statements(chain) if is_wrapped(chain) and find(chain[1:-1], _RELATES) else [chain]
+        elif find(chain, _RELATES) and find(following, _RELATES):
+            shown = quote(f"{spelled(chain)}, {spelled(following)}")
+            notes.add("list", f"In {shown} both bounds hold for each variable. Otherwise use separate lines.")
 
 
 def _pieces(statement: Tokens, notes: Notes) -> list[Tokens]:
-    """Cut at every comma but a decimal one. In 0<=x<=1,0<=y<=1 a whole constraint stands on each side of it."""
-    marked = list(statement)
-    commas = find(statement, ("COMMA",))
-    ends = [index for index in commas if not is_between_digits(statement, index)]
-    for start, end in pairwise([-1, *ends, len(statement)]):
-        signs = [start + 1 + index for index in find(statement[start + 1 : end], _RELATES)]
-        if len(signs) > 2 * MAX_CONSTRAINTS:
+    """Cut at every comma but a decimal one."""
+    pieces: list[Tokens] = []
+    for piece in filter(None, split_at_commas(statement)):
+        pieces += _statements(piece) if _wraps_relation(piece) else _cut_between_relations(piece, notes)
+    return pieces
+
+
+def _cut_between_relations(piece: Tokens, notes: Notes) -> Iterator[Tokens]:
+    """In 0<=x<=1,0<=y<=1 a comma between digits is not decimal: a whole constraint stands on each side of it."""
+    start = 0
+    for left, right in pairwise(find(piece, _RELATES)[: MAX_CONSTRAINTS + 1]):
+        commas = [left + index for index in find(piece[left:right], ("COMMA",))]
+        if not commas or not (_has_name(piece[start : commas[0]]) and _has_name(piece[commas[-1] :])):
             continue
-        for left, right in pairwise(signs):
-            inner = [left + index for index in find(statement[left:right], ("COMMA",))]
-            if len(inner) == 1 and _has_name(statement[start + 1 : inner[0]]) and _has_name(statement[inner[0] : end]):
-                is_bound = inner[0] == left + 2 + (statement[left + 1].kind == "MINUS")
-                if is_bound and signs[0] < left or is_bound and _has_name(statement[start + 1 : left]):
-                    start = inner[0]
-                    ends.append(start)
-                    shown = quote(spelled(statement[start - 1 : start + 2]))
-                    notes.add("comma", f"The comma in {shown} separates two constraints. For a decimal, use a point.")
-    for index in ends:
-        marked[index] = statement[index].becomes("SEMICOLON")
-    pieces = [piece for piece in split(marked, ("SEMICOLON",)) if piece]
-    return [inner for piece in pieces for inner in (_statements(piece) if _wraps_relation(piece) else [piece])]
+        shown = quote(spelled(piece[commas[0] - 1 : commas[0] + 2]))
+        if len(commas) == 1 and _has_name(piece[start:left]):
+            notes.add("comma", f"The comma in {shown} separates two constraints. For a decimal, use a point.")
+            yield piece[start : commas[0]]
+            start = commas[0] + 1
+        else:
+            notes.add("comma", f"{shown} is read as one number. To separate constraints, add a space after the comma.")
+    yield piece[start:]
 
 
 def _wraps_relation(tokens: Tokens) -> bool:
@@ -140,7 +135,9 @@ def _wraps_relation(tokens: Tokens) -> bool:
 def _list_goes_on(chain: Tokens, following: Tokens) -> bool:
     """Whether "0 <= x" is continued by "y" or by "y <= 1", as in 0 <= x, y <= 1."""
     sides, more = split(chain, _RELATES), split(following, _RELATES)
-    if len(sides) != 2 or _has_name(sides[0]) or len(sides[1]) != 1 or len(more[0]) != 1 or not _has_name(more[0]):
+    if len(sides) != 2 or _has_name(sides[0]) or len(more[0]) != 1 or not _has_name(more[0]):
+        return False
+    if any(len(item) != 1 for item in split(sides[1], ("COMMA",))):
         return False
     if len(more) == 1:
         return True
@@ -172,24 +169,25 @@ def _relations(chain: Tokens, notes: Notes) -> Iterator[Relation]:
 
 
 def _check_chain(signs: Tokens, sides: list[Tokens], shown: str) -> None:
+    for before, side in pairwise(sides[:-1]):
+        # "x >= 0 y >= 0" is two lines that lost their line break, not x >= 0*y >= 0.
+        for left, right in pairwise(side if _has_name(before) else []):
+            if right.word == "or":
+                raise right.error(f"“or” {REFUSED_WORDS['or']}")
+            has_ended = left.kind in ("NUMBER", "WORD", "CLOSE") and left.word not in FUNCTIONS
+            if has_ended and right.spaced and right.kind in ("WORD", "NUMBER") and right.word not in FUNCTIONS:
+                raise right.error(f"{shown} may be two constraints. Separate them with a comma, or multiply with *.")
     if {"<", ">"} <= {sign.text[0] for sign in signs}:
         raise signs[1].error(f"The relations in {shown} point both ways. Put each constraint on a line of its own.")
-    for before, side in zip(sides, sides[1:-1], strict=False):
-        # "x >= 0 y >= 0" is two lines that lost their line break, not x >= 0*y >= 0.
-        for left, right in pairwise(side):
-            if left.kind == "NUMBER" and right.spaced and right.kind in ("WORD", "NUMBER") and _has_name(before):
-                raise right.error(f"{shown} may be two constraints. Separate them with a comma, or multiply with *.")
 
 
 def _items(side: Tokens) -> list[Tokens]:
     """The members of "x, y" or "(x, y)"; a side that is no list is its own single member."""
-    inside = side[1:-1] if is_wrapped(side) else side
-    cuts = [index for index in find(inside, ("COMMA",)) if not is_between_digits(inside, index)]
-    if not cuts:
+    items = split_at_commas(side[1:-1] if is_wrapped(side) else side)
+    if len(items) == 1:
         return [side]
-    items = [inside[left + 1 : right] for left, right in pairwise([-1, *cuts, len(inside)])]
     if not all(map(_has_name, items)):
-        raise inside[cuts[0]].error(
+        raise side[0].error(
             f"Only variables can be listed, as in x, y >= 0, but {quote(spelled(side))} holds something else. "
             "Write one constraint a line, and decimals as in 1.5."
         )
@@ -199,6 +197,7 @@ def _items(side: Tokens) -> list[Tokens]:
 def _relation(left: Tokens, sign: Token, right: Tokens, notes: Notes) -> Iterator[Relation]:
     low, high = (left, right) if sign.text[0] == "<" else (right, left)
     if sign.text != "=" and (_infinite(low) < 0 or _infinite(high) > 0):
+        notes.add("infinite", "An infinite bound always holds, so it is left out.")
         return
     if sign.text in "<>":
         notes.add("strict", f"“{sign.text}” is read as “{sign.text}=”: a solution may lie on the boundary.")
@@ -217,6 +216,8 @@ def _interval(members: Tokens, sign: Token, where: Tokens, notes: Notes) -> Iter
     """The bounds that "x ∈ [0, 1]" stands for. "x ∈ R^n" stands for none."""
     if where[0].text == "R" and kind_at(where, 1) in ("", "POWER") and not any(t.kind == "PLUS" for t in where):
         return
+    if len(_items(members)) > 1 and (powers := find(where, ("POWER",))):  # (x, y) ∈ [0, 1]^2
+        where = where[: powers[0]] if powers[0] and len(where) - powers[0] in (2, 4) else where
     inside = where[1:-1] if is_wrapped(where) and where[0].text != "{" else []
     ends = split(inside, ("SEMICOLON",) if find(inside, ("SEMICOLON",)) else ("COMMA",))
     if len(ends) != 2 or not all(ends):

@@ -87,7 +87,8 @@ def _fill(problem: Problem, index: int) -> float:
 
 def _from_text(text: str, variables: Sequence[str]) -> dict[str, float]:
     """The values by name. Named values may be too few, or for names that are not variables."""
-    tokens = unwrapped(vector_tokens(text, "start"))
+    typed = vector_tokens(text, "start")
+    tokens = unwrapped(typed)
     if not tokens:
         raise InputError(f"The start is empty. {_wanted(variables)}", "start", 0)
     signs = find(tokens, _ASSIGNS)
@@ -95,7 +96,7 @@ def _from_text(text: str, variables: Sequence[str]) -> dict[str, float]:
         if tokens[index].kind == "RELATION" and tokens[index].text != "=":
             raise tokens[index].error(f"A start gives values, so use = in place of {quote(tokens[index].text)}.")
     if not signs:
-        return _in_order(tokens, variables)
+        return _in_order(typed, variables)
     left, right = unwrapped(tokens[: signs[0]]), tokens[signs[0] + 1 :]
     if len(signs) == 1 and right:
         targets = [piece for piece in split(left, SEPARATORS) if piece]
@@ -103,16 +104,19 @@ def _from_text(text: str, variables: Sequence[str]) -> dict[str, float]:
             names = [_variable(piece[0], variables) for piece in targets]
             if len(set(names)) == len(names):
                 return _in_order(right, names)
-        is_label = len(targets) == 1 and left[0].kind == "WORD"  # x0 = (1, 2), or x^(0) = (1, 2)
-        if is_label and (
-            len(left) > 1 or len(items_of(right, len(variables))) > 1 or _is_point_name(left[0], variables)
-        ):
+        if len(targets) == 1 and left[0].kind == "WORD" and _names_point(left, right, variables):
             return _in_order(right, variables)
     return _by_name(tokens, signs, variables)
 
 
-def _is_point_name(token: Token, variables: Sequence[str]) -> bool:
-    return len(variables) == 1 and token.word in ("x0", "start", "inicio", "p0")
+def _names_point(left: Tokens, right: Tokens, variables: Sequence[str]) -> bool:
+    """Whether "left = right" gives the whole point a name, as in x0 = (1, 2) and x^(0) = (1, 2)."""
+    if len(left) > 1:
+        return left[1].kind == "POWER"
+    if len(variables) == 1:
+        return left[0].word in ("x0", "start", "inicio", "p0")
+    is_one_decimal = canonical(left[0].text) in variables and len(items_of(right, 1)) == 1
+    return not is_one_decimal and len(items_of(right, len(variables))) > 1
 
 
 def _in_order(tokens: Tokens, variables: Sequence[str]) -> dict[str, float]:

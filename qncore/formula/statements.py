@@ -1,6 +1,6 @@
 """Cut the objective box into a lead-in, a formula, and any constraints that were pasted with it."""
 
-from qncore.formula.brackets import find, outermost, split, trimmed
+from qncore.formula.brackets import find, is_wrapped, outermost, split, trimmed
 from qncore.formula.commas import is_between_digits
 from qncore.formula.errors import InputError, Notes, quote
 from qncore.formula.leadins import LeadIn, is_sense, strip_lead_in
@@ -13,7 +13,7 @@ _CONTINUES = _NEEDS_MORE - {"PLUS", "MINUS"}
 def split_objective(tokens: Tokens, notes: Notes) -> tuple[LeadIn, Tokens]:
     """The lead-in and the formula. Constraints that follow the formula join those of the lead-in."""
     lead = LeadIn()
-    rest = mark_subject(strip_lead_in(trimmed(tokens), lead))
+    rest = mark_subject(_without_set_braces(strip_lead_in(trimmed(tokens), lead, notes)))
     cut = next(iter(find(rest, ("SUBJECT",))), len(rest))
     body = join_lines(trimmed(rest[:cut]))
     ends = [index for index in find(body, ("NEWLINE", "SEMICOLON", "COMMA")) if not is_between_digits(body, index)]
@@ -39,6 +39,15 @@ def split_objective(tokens: Tokens, notes: Notes) -> tuple[LeadIn, Tokens]:
         notes.add("tail", f"{quote(spelled(first))}, after the objective, is read as constraints.")
     lead.constraints += tail + rest[cut:]
     return lead, formula
+
+
+def _without_set_braces(tokens: Tokens) -> Tokens:
+    """Read "{f : constraints}" as "f s.t. constraints"."""
+    inside = tokens[1:-1] if is_wrapped(tokens) else []
+    for colon in find(inside, ("COLON", "SUBJECT"))[:1]:
+        if find(inside[colon:], ("RELATION", "IN")):
+            return [*inside[:colon], inside[colon].becomes("SUBJECT"), *inside[colon + 1 :]]
+    return tokens
 
 
 def mark_subject(tokens: Tokens) -> Tokens:

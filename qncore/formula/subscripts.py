@@ -3,9 +3,17 @@
 from qncore.formula.brackets import closing
 from qncore.formula.errors import Notes, quote
 from qncore.formula.tokens import Token, Tokens, kind_at, spelled
-from qncore.formula.vocabulary import FUNCTIONS, GREEK, MAXIMISE, MINIMISE, REFUSED_WORDS, USUAL_VARIABLES
+from qncore.formula.vocabulary import (
+    FUNCTIONS,
+    GREEK,
+    GREEK_LETTERS,
+    MAXIMISE,
+    MINIMISE,
+    REFUSED_WORDS,
+    USUAL_VARIABLES,
+)
 
-_NOT_INDEXED = {"log", "lambda", *MINIMISE, *MAXIMISE, *REFUSED_WORDS}
+_KEYWORDS = MINIMISE | MAXIMISE | set(REFUSED_WORDS)
 
 
 def join_subscripts(tokens: Tokens, notes: Notes) -> Tokens:
@@ -28,14 +36,14 @@ def join_subscripts(tokens: Tokens, notes: Notes) -> Tokens:
 
 def _subscript(name: Token, tokens: Tokens, at: int) -> tuple[list[str], int] | None:
     """The parts of an index written after an underscore, and where it ends."""
-    if kind_at(tokens, at) != "SUB" or name.word.endswith("log") or name.word in _NOT_INDEXED - {"lambda"}:
+    if kind_at(tokens, at) != "SUB" or name.word.endswith("log") or name.word in _KEYWORDS:
         return None
     following = kind_at(tokens, at + 1)
     if following in ("COMMA", "CLOSE"):  # Mathematica's f[x_, y_]
         return [], at + 1
     end = closing(tokens, at + 1) if following == "OPEN" else at + 1
     inside = tokens[at + 2 : end] if following == "OPEN" else tokens[at + 1 : at + 2]
-    parts = [GREEK.get(token.text, token.text) for token in inside if token.kind != "COMMA"]
+    parts = [GREEK.get(token.text[0], token.text[0]) + token.text[1:] for token in inside if token.kind != "COMMA"]
     if not parts or not all(part.isalnum() for part in parts):
         shown = quote(spelled([name, *tokens[at : end + 1]]))
         raise tokens[at].error(f"The index in {shown} must be a whole number or a word, as in x_1 or x_max.")
@@ -44,16 +52,14 @@ def _subscript(name: Token, tokens: Tokens, at: int) -> tuple[list[str], int] | 
 
 def _index(name: Token, tokens: Tokens, at: int, notes: Notes) -> tuple[list[str], int] | None:
     """The parts of an index written in brackets, and where it ends."""
-    if kind_at(tokens, at) != "OPEN" or tokens[at].text not in "([" or not _takes_index(name):
+    if kind_at(tokens, at) != "OPEN" or tokens[at].text not in "([" or not _takes_index(name, tokens[at]):
         return None
     end = closing(tokens, at)
     if end - at > 6:
         return None
-    inside = [token for token in tokens[at + 1 : end] if token.text not in "[]"]
+    inside = [token for token in tokens[at + 1 : end] if tokens[at].text == "(" or token.text not in "[]"]
     shown, is_square = quote(spelled([name, *tokens[at : end + 1]])), tokens[at].text == "["
     if len(inside) == 1 and inside[0].text.isdigit():
-        if name.text[-1].isdigit() and not is_square:
-            return None
         if tokens[at].spaced:
             notes.add("index", f"{shown} is read as the variable {name.text}{inside[0].text}. To multiply, use *.")
         return [inside[0].text], end + 1
@@ -65,9 +71,12 @@ def _index(name: Token, tokens: Tokens, at: int, notes: Notes) -> tuple[list[str
     return None
 
 
-def _takes_index(name: Token) -> bool:
+def _takes_index(name: Token, opener: Token) -> bool:
+    """Whether a bracket after this word can hold an index. In xsin(2) and gamma(2) it holds an argument."""
     word = name.word
-    if word in ("e", "pi", "π") or word in _NOT_INDEXED - {"lambda"}:
+    if word in ("e", "pi", "π") or word in _KEYWORDS or word.endswith(tuple(FUNCTIONS)):
         return False
-    # In xsin(2) the bracket belongs to the function; in xy(2) to y.
-    return word[-1] in USUAL_VARIABLES and word not in FUNCTIONS or not word.endswith(tuple(FUNCTIONS))
+    if opener.text == "[":
+        return True
+    is_greek = name.text in GREEK_LETTERS and word not in ("gamma", "zeta")
+    return len(word) == 1 or is_greek or (len(word) <= 3 and word[-1] in USUAL_VARIABLES)

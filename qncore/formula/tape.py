@@ -76,7 +76,9 @@ class Tape:
             raise ValueError(f"There must be {self._count} coordinates, but there are {len(coordinates)}.")
         arrays = [np.asarray(coordinate, dtype=np.float64) for coordinate in coordinates]
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
-        flat = [array.flat[0] if array.size == 1 else np.broadcast_to(array, shape).ravel() for array in arrays]
+        flat: list[Any] = [
+            array.flat[0] if array.size == 1 else np.broadcast_to(array, shape).ravel() for array in arrays
+        ]
         result = np.empty((len(self._outputs), math.prod(shape)))
         initial = list(np.array(self._initial))
         with np.errstate(all="ignore"):

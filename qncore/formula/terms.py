@@ -5,6 +5,7 @@ the mathematics does: the derivative of x sqrt(x) holds sqrt(x), not x/sqrt(x). 
 open, so a product of hundreds costs no more than its length.
 """
 
+import math
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
@@ -54,7 +55,7 @@ class Algebra:
         if isinstance(exponent, int):
             term = self.term(base)
             is_lone_power = term.coefficient == 1 and len(term.powers) == 1
-            if is_lone_power or exponent == 1 or (abs(exponent) <= 3 and 1e-30 < abs(term.coefficient) < 1e30):
+            if is_lone_power or exponent == 1 or (abs(exponent) <= 3 and 1e-30 < math.fabs(term.coefficient) < 1e30):
                 return _whole_power(term, exponent)
         return Term(1, {base: exponent})
 
@@ -89,7 +90,7 @@ class Algebra:
         node = self.node(kept[0])
         for coefficient, powers in kept[1:]:
             node = self.graph.apply(
-                "sub" if coefficient < 0 else "add", node, self.node(Term(abs(coefficient), powers))
+                "sub" if coefficient < 0 else "add", node, self.node(Term(max(coefficient, -coefficient), powers))
             )
         return Term(1, {node: 1})
 

@@ -46,7 +46,8 @@ _PATTERNS = {
     "SPACE": r" +",
     "NEWLINE": r"\n|&&?",
     "SUBJECT": (
-        r"(?i:(?:s\. ?[ta]\b\.?|s/[ta](?= *:)|subj(?:ect(?:ed)?|\.)? +to\b(?: +the\b)?(?: +constraints?\b)?|such +that\b"
+        r"(?i:(?:s\. ?[ta]\b\.?|s/[ta](?= *:)"
+        r"|subj(?:ect(?:ed)?|\.)? +to\b(?: +the\b)?(?: +constraints?\b)?|such +that\b"
         r"|sujet[oa]s? +a\b(?: +las? +restricci(?:[oó]n|ones)\b)?|tal(?:es)? +que\b|(?:where|with)(?= )"
         r"|(?:constraints?|restricci(?:[oó]n|ones))(?= *[:\n]))(?: *:)?)"
     ),
@@ -54,7 +55,7 @@ _PATTERNS = {
     "IN": r"∈|∊|in(?= *[\[(]| +R\b)",
     "NUMBER": r"(?:\d+(?:_\d{3})*(?:\.(?![*/^.])\d*)?|\.\d+)(?:[eE][-+]?\d+)?",
     "WORD": rf"[{''.join(GREEK)}]\d*|[{_LETTERS}][{_LETTERS}\d]*",
-    "REFUSED": r"\.\.\.|//|!=|~=|/=|<>|<<|>>|=/=",
+    "REFUSED": r"\\frac *\{ *d *\} *\{ *d *\w *\}|\.\.\.|//|!=|~=|/=|<>|<<|>>|=/=",
     "ARROW": r"-+>",
     "RELATION": r"< ?=|> ?=|= ?<|= ?>|==?|<|>",
     "DEFINE": r":=",
@@ -127,6 +128,8 @@ def _tokens(source: Source) -> Iterator[Token]:
 def _advice(sign: str, rest: str) -> str:
     if sign in _ADVICE:
         return _ADVICE[sign]
+    if sign.startswith("\\frac"):
+        return "Derivatives are not read here. Type the function itself: its derivatives are worked out for you."
     if command := re.match(r"\\[A-Za-z]+", rest):
         return f"The LaTeX command {quote(command[0])} is not read here. Write that part as plain text."
     shown = quote(sign) if sign.isprintable() and not unicodedata.combining(sign) else f"U+{ord(sign):04X}"

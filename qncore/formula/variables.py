@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from qncore.formula.errors import Notes, quote, shorten
+from qncore.formula.families import COUNTERS
 from qncore.formula.leadins import LeadIn
 from qncore.formula.limits import MAX_VARIABLES
 from qncore.formula.names import CONSTANTS, canonical, natural_order, stem
@@ -66,7 +67,13 @@ def _check_similar(found: dict[str, Token], notes: Notes) -> None:
         # Superscripts are often lost in pasting, which turns x² into x2.
         if index.isdigit() and base in found:
             notes.add("similar", f"{shorten(base)} and {shown} are read as different variables. A power needs ^.")
-        elif index in ("2", "3", "4") and not token.indexed and f"{base}1" not in found:
-            notes.add("similar", f"{shown} is read as a variable. For a power, write {shorten(base)}^{index}.")
+        elif index.isdigit() and index not in ("0", "1") and not token.indexed and f"{base}1" not in found:
+            notes.add("similar", f"{shown} is read as one variable. A power needs ^, as in {shorten(base)}^2.")
+        elif index in COUNTERS and index[1:] in found:
+            raise found[index[1:]].error(
+                f"{shown} cannot run over {index[1:]}. Write out each case, as in x1, x2 >= 0."
+            )
+        elif index in COUNTERS:
+            notes.add("similar", f"{shown} is read as one variable, not as a family of them.")
         if name != name.lower() and name.lower() in found:
             notes.add("case", f"{shown} and {shown.lower()} are read as different variables.")

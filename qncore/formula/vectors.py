@@ -1,8 +1,9 @@
 """Read typed numbers and lists of numbers, each of which may be a constant expression."""
 
+import re
 from itertools import pairwise
 
-from qncore.formula.brackets import find, is_wrapped, outermost, split, trimmed
+from qncore.formula.brackets import find, is_wrapped, split, trimmed
 from qncore.formula.commas import is_between_digits
 from qncore.formula.errors import InputError, Notes, quote
 from qncore.formula.expression import build, resolve
@@ -13,7 +14,7 @@ from qncore.formula.tokens import Tokens, kind_at
 from qncore.formula.vocabulary import FUNCTIONS
 
 SEPARATORS = ("COMMA", "SEMICOLON", "NEWLINE", "AND")
-_CONSTRUCTORS = ("array", "asarray", "matrix", "vector", "tensor", "c", "list", "tuple", "dict", "transpose")
+_CONSTRUCTORS = ("array", "asarray", "matrix", "vector", "tensor", "list", "tuple", "dict", "transpose")
 
 
 def parse_number(text: str, field: str | None = None) -> float:
@@ -40,6 +41,9 @@ def vector_tokens(text: str, field: str | None) -> Tokens:
 def value_of(tokens: Tokens) -> float:
     """The value of one constant expression. There is nowhere to show a note, so a disputed reading is refused."""
     notes = Notes()
+    for token in tokens:
+        if token.word in ("zeros", "ones", "rand", "linspace"):
+            raise token.error(f"{quote(token.text)} is not read here. List the values themselves, as in 0, 0.")
     resolved = resolve(tokens, Names([tokens], [], Notes()), Notes())
     for token in resolved:
         if token.kind == "NAME" and token.text not in CONSTANTS:
@@ -61,7 +65,7 @@ def unwrapped(tokens: Tokens) -> Tokens:
             tokens = tokens[: -2 if texts[-1] == "T" else -4]
         elif tokens and tokens[0].word in _CONSTRUCTORS and is_wrapped(tokens[1:]):
             tokens = tokens[1:]
-        elif is_wrapped(tokens):
+        elif is_wrapped(tokens) or (len(tokens) > 2 and (tokens[0].text, tokens[-1].text) == ("<", ">")):
             tokens = tokens[1:-1]
         else:
             return tokens
@@ -73,26 +77,30 @@ def items_of(tokens: Tokens, count: int | None) -> list[Tokens]:
     A comma between digits is a decimal comma when something else separates the members, as in "1,5; 2,5", and a
     separator in a plain list such as "1,5". The other reading is taken when it alone gives the expected count.
     """
-    tokens = unwrapped(tokens)
-    for first, second in pairwise(tokens):
+    inside = unwrapped(tokens)
+    for first, second in pairwise(inside):
         if first.kind == second.kind == "COMMA":
             raise second.error("A value is missing between two commas. Add it, or remove one comma.")
-    commas = [index for index in find(tokens, ("COMMA",)) if is_between_digits(tokens, index)]
-    as_separators, as_decimals = _cut(tokens, []), _cut(tokens, commas)
-    can_be_decimal = all(second - first > 2 for first, second in pairwise(commas)) and all(
-        tokens[index - 1].text.isdigit() and "." not in tokens[index + 1].text for index in commas
-    )
-    if not can_be_decimal:
+    commas = [index for index in find(inside, ("COMMA",)) if is_between_digits(inside, index)]
+    as_separators = _cut(inside, [])
+    if not commas or not _can_be_decimal(inside, commas):
         return as_separators
-    has_points = any(token.kind == "NUMBER" and "." in token.text for token in tokens)
-    only_tight_commas = all(
-        tokens[index].kind == "COMMA" and not tokens[index + 1].spaced for index in find(tokens, SEPARATORS)
-    )
-    is_plain = only_tight_commas and len(as_separators) == len(find(tokens, SEPARATORS)) + 1
-    if is_plain or has_points:
-        return as_decimals if count == len(as_decimals) == 1 else as_separators
-    only_commas = not find(tokens, ("SEMICOLON",))
-    return as_separators if only_commas and count == len(as_separators) else as_decimals
+    as_decimals = _cut(inside, commas)
+    has_leading_zero = any(re.match(r"0\d", inside[index + 1].text) for index in commas)
+    if has_leading_zero or find(inside, ("SEMICOLON",)) or any(len(_cut_at_spaces(i)) > 1 for i in as_separators):
+        return as_decimals
+    if len(as_decimals) == 1:
+        is_bracketed = len(inside) < len(trimmed(tokens))
+        return as_decimals if count == 1 and not is_bracketed else as_separators
+    is_plain = all(inside[i].kind == "COMMA" and not inside[i + 1].spaced for i in find(inside, SEPARATORS))
+    has_points = any(token.kind == "NUMBER" and "." in token.text for token in inside)
+    return as_separators if is_plain or has_points or count == len(as_separators) else as_decimals
+
+
+def _can_be_decimal(tokens: Tokens, commas: list[int]) -> bool:
+    """Whether reading all these commas as decimal would give well-formed numbers."""
+    are_apart = all(second - first > 2 for first, second in pairwise(commas))
+    return are_apart and all(tokens[index - 1].text.isdigit() and "." not in tokens[index + 1].text for index in commas)
 
 
 def _cut(tokens: Tokens, decimal_commas: list[int]) -> list[Tokens]:
@@ -105,17 +113,16 @@ def _cut(tokens: Tokens, decimal_commas: list[int]) -> list[Tokens]:
         for item in [piece] if has_commas else _cut_at_spaces(piece):
             item = [token.becomes("COMMA") if token.kind == "DECIMAL" else token for token in item]
             is_row = is_wrapped(item) and item[0].text != "(" and len(item) > 2
-            items += items_of(item, None) if is_row else [item]
+            items += _cut(unwrapped(item), []) if is_row and not decimal_commas else [item]
     return items
 
 
 def _cut_at_spaces(tokens: Tokens) -> list[Tokens]:
     """Cut as MATLAB does: "1 -2" is two values, and "1 - 2" is one."""
     cuts = []
-    starts = {index for index, _ in outermost(tokens)}
     depth = 0
     for index, token in enumerate(tokens):
-        if index and token.spaced and (index in starts or (token.kind == "OPEN" and depth == 0)):
+        if index and token.spaced and depth == 0:
             previous = tokens[index - 1]
             has_ended = previous.kind in ("NUMBER", "CLOSE") or (
                 previous.kind == "WORD" and previous.word not in FUNCTIONS
