@@ -1,0 +1,5 @@
+"""The entry point: ``streamlit run app.py``."""
+
+from qncore.ui.shell import navigate
+
+navigate()

@@ -1,0 +1,39 @@
+// Keeps the address equal to the state. The server supplies the problem's keys, and the player adds its own.
+
+// Browsers refuse a page that rewrites its address too often, so a held key is allowed a burst and then a trickle.
+const [BURST, REFILL_MS] = [40, 350];
+let [allowance, counted, timer] = [BURST, 0, null];
+
+export function playerKeys(player) {
+  const { k, layers, zoom, theme } = player.state;
+  const [view, layout] = [player.view(), player.layout()];
+  const keys = {
+    k,
+    view: view === player.scene.views[0] ? null : view.id,
+    stage: layout === view.layouts[0] ? null : layout.id,
+    layers: layers && (layers.join() || "none"),
+    zoom: zoom?.map(rounded(zoom)).join().replaceAll("+", ""),
+    theme: theme === "auto" ? null : theme,
+  };
+  return Object.entries(keys).filter(([, value]) => value != null).map(([key, value]) => `${key}=${value}`).join("&");
+}
+
+/** Enough figures to place an edge within a ten-thousandth of the window. */
+const rounded = (zoom) => (edge, i) => {
+  const span = zoom[i | 1] - zoom[i & 2];
+  return Number(edge.toPrecision(Math.min(17, 5 + Math.max(0, Math.ceil(Math.log10(Math.abs(edge) / span)) || 0))));
+};
+
+/** `query()` gives the query string, or nothing once its page has been left. */
+export function writeAddress(query) {
+  clearTimeout(timer);
+  const wanted = query();
+  if (!wanted || new URL(`?${wanted}`, location.href).search === location.search) return;
+  const now = performance.now();
+  [allowance, counted] = [Math.min(BURST, allowance + (now - counted) / REFILL_MS), now];
+  if (allowance < 1) return void (timer = setTimeout(() => writeAddress(query), REFILL_MS));
+  allowance -= 1;
+  history.replaceState(history.state, "", `${location.pathname}?${wanted}`);
+  // Where Streamlit runs in its host's frame, as on Community Cloud, this is how the outer address follows.
+  if (window.parent !== window) window.parent.postMessage({ stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: `?${wanted}` }, location.origin);
+}

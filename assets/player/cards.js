@@ -1,0 +1,65 @@
+// Text and maths that follow k. Templates are the server's own markup; every value goes in as text.
+import { h } from "./dom.js";
+
+export class Card {
+  constructor() {
+    this.element = h("div", { class: "qn-card", tabindex: 0, role: "group", "aria-label": "This step, worked out" });
+    this.blocks = [];
+  }
+
+  /** Blocks whose template has not changed stay in the page, and only their numbers are set. */
+  show(card, k) {
+    const frame = card?.frames[card.still ? 0 : k] ?? [];
+    const spare = this.blocks;
+    this.blocks = frame.map(([index, ...values]) => {
+      const template = card.templates[index];
+      const found = spare.findIndex((block) => block.template === template);
+      const block = found < 0 ? built(template) : spare.splice(found, 1)[0];
+      block.slots.forEach((slot, i) => slot.textContent !== values[i] && (slot.textContent = values[i]));
+      return block;
+    });
+    for (const block of spare) block.element.remove();
+    this.blocks.forEach(({ element }, i) => {
+      if (this.element.children[i] !== element) this.element.insertBefore(element, this.element.children[i] ?? null);
+    });
+  }
+
+  /** With no room to scroll, as in presenter mode, the type shrinks until the card fits. It never grows back mid-run. */
+  fit(restart) {
+    if (restart) this.size = 1;
+    for (;;) {
+      this.element.style.setProperty("--qn-fit", this.size);
+      if (this.size < 0.62 || this.element.scrollHeight <= this.element.clientHeight + 1) return;
+      this.size -= 0.05;
+    }
+  }
+}
+
+function built(template) {
+  const holder = h("div");
+  holder.innerHTML = template;
+  return { template, element: holder.firstChild, slots: [...holder.querySelectorAll("[data-slot]")] };
+}
+
+/** A cell of fixed HTML, such as the table or the pseudocode, in which the current row or line is lit. */
+export class Sheet {
+  constructor(name, go) {
+    this.element = h("div", { class: "qn-html", "data-panel": name, tabindex: 0, role: "group", "aria-label": name });
+    this.element.addEventListener("click", ({ target }) => {
+      const { k, stage } = target.closest("[data-k], [data-stage]")?.dataset ?? {};
+      if (k) go({ k: Number(k) });
+      if (stage) go({ stage });
+    });
+  }
+
+  show(html, k, stage) {
+    if (html !== this.html) this.element.innerHTML = this.html = html;
+    this.lit?.removeAttribute("aria-current");
+    this.lit = this.element.querySelector(`[data-k="${k}"], [data-stage="${stage}"]`);
+    this.lit?.setAttribute("aria-current", "step");
+    if (!this.lit?.dataset.k) return;
+    const { offsetTop: top, offsetHeight: height } = this.lit;
+    const { scrollTop, clientHeight } = this.element;
+    this.element.scrollTop = Math.min(Math.max(scrollTop, top + 2 * height - clientHeight), top - 2 * height);
+  }
+}

@@ -1,0 +1,78 @@
+// The Export menu. Pictures are made here in the browser; the server writes the data files.
+import { playerKeys } from "./address.js";
+import { button, h, menu, plainLabel } from "./dom.js";
+import { Camera } from "./slide.js";
+import { zip } from "./zip.js";
+
+const FILES = { html: "Offline player (HTML)", csv: "Iterates (CSV)", tex: "Table (LaTeX)", py: "Script (Python)" };
+
+function save(name, blob) {
+  const link = h("a", { href: URL.createObjectURL(blob), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
+
+export function exportMenu(player) {
+  const body = h("div", { class: "qn-popup" });
+  return menu("Export", body, () => body.replaceChildren(...contents(player)));
+}
+
+function contents(player) {
+  const { scene, state, host } = player;
+  const names = player.layout().cells?.filter((name) => name in scene.panels) ?? [];
+  const subject = h("select", { "aria-label": "Picture to export" },
+    host.ask && h("option", { value: "slide" }, "Slide (16:9)"),
+    ...names.map((name) => h("option", { value: name }, plainLabel(scene.panels[name].title))));
+  const bound = (name, value) => h("input", { type: "number", min: 0, max: scene.steps, value, "aria-label": name });
+  const [first, last] = [bound("From step", 0), bound("To step", scene.steps)];
+  const status = h("p", { role: "status" });
+
+  const action = (label, work, name) => button(label, async ({ target }) => {
+    if (target.ariaBusy) return;
+    [target.ariaBusy, status.textContent] = [true, "Working…"];
+    status.textContent = await work().then(() => "Saved.", (error) => error.message);
+    target.ariaBusy = null;
+  }, { "aria-label": name });
+
+  async function shoot(format, steps) {
+    const camera = new Camera(player, subject.value);
+    const frames = [];
+    try {
+      for (const k of steps) {
+        status.textContent = `Drawing frame ${frames.length + 1} of ${steps.length}…`;
+        const number = String(k).padStart(Math.max(3, String(scene.steps).length), "0");
+        frames.push([`qnlab-${subject.value}-${number}.${format}`, await camera[format](k)]);
+      }
+    } finally {
+      camera.dispose();
+    }
+    return frames;
+  }
+
+  const picture = (format) => async () => save(...(await shoot(format, [state.k]))[0]);
+
+  const frames = (format) => async () => {
+    const [from, to] = [first.valueAsNumber, last.valueAsNumber];
+    if (![from, to].every(Number.isInteger) || from < 0 || from > to || to > scene.steps) {
+      throw new Error(`Give whole steps from 0 to ${scene.steps}, the smaller first.`);
+    }
+    if (scene.panels[subject.value]?.axes) throw new Error("This close-up has new axes at each step. Choose another picture.");
+    const steps = Array.from({ length: to - from + 1 }, (_, i) => from + i);
+    save(`qnlab-${subject.value}-frames.zip`, await zip(await shoot(format, steps)));
+  };
+
+  const file = (kind) => async () => {
+    const { name, type, text } = await player.ask({ op: "file", kind, state: playerKeys(player) });
+    save(name, new Blob([text], { type }));
+  };
+
+  const row = (...items) => h("div", { class: "qn-row" }, ...items);
+  const group = (name, ...items) => h("fieldset", {}, h("legend", {}, name), ...items);
+  return [
+    group("Picture, with this zoom, layers and theme", subject),
+    group("This step", row(action("PNG", picture("png")), action("SVG", picture("svg")))),
+    group("A range of steps", row(first, "to", last), row(action("Zip of PNG", frames("png")), action("Zip of SVG", frames("svg")))),
+    host.ask && group("The whole run", row(...Object.entries(FILES).map(([kind, label]) => action(label, file(kind))))),
+    status,
+  ].filter(Boolean);
+}

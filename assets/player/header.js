@@ -1,0 +1,18 @@
+// What stands above the controls: the problem, how the run ended, and any notes.
+import { button, h } from "./dom.js";
+
+export function header(scene, host, stale) {
+  const problem = h("div", { class: "qn-problem" });
+  problem.innerHTML = scene.headline;
+  const { status } = scene;
+  const chip = status && h("span", { class: "qn-chip", "data-status": status.name }, status.text);
+  const restart = status?.restart && host.emit && !host.fixedStart &&
+    button("Restart from a nudge", () => host.emit({ op: "restart" }), { class: "qn-restart" });
+  return [
+    stale && h("p", { class: "qn-stale", role: "alert" }, h("b", {}, "Out of date. "), stale),
+    h("div", { class: "qn-headline" }, problem, h("div", { class: "qn-outcome" }, h("b", {}, scene.title), chip)),
+    scene.watch && h("p", { class: "qn-watch" }, scene.watch),
+    scene.notes.length > 0 && h("p", { class: "qn-note" }, scene.notes.join(" ")),
+    status?.message && h("p", { class: "qn-verdict" }, status.message, " ", restart || null),
+  ].filter(Boolean);
+}

@@ -1,0 +1,40 @@
+// The keyboard, and presentation clickers, which send PageUp and PageDown.
+
+const PAGING = { PageDown: 1, PageUp: -1 };
+const ARROWS = { ArrowRight: 1, ArrowLeft: -1 };
+const TYPING = "textarea, select, input:not([type=radio], [type=checkbox], [type=range], [role=combobox])";
+const OWN_ARROWS = "[role=combobox], [type=radio], [role=radio], [role=slider], [role=tab], [type=range]:not(.qn-toolbar *)";
+const PRESSABLE = "button, a, summary, input, [role=button], [role=combobox]";
+
+/** Send key presses to whichever player `current()` gives, unless a field or menu needs them. */
+export function listenForKeys(current) {
+  // A control reached with Tab keeps its own arrow keys. One that was merely clicked gives them up to the player.
+  let tabbing = false;
+  document.addEventListener("pointerdown", () => (tabbing = false), true);
+  window.addEventListener("keydown", (event) => {
+    const { key, target } = event;
+    const player = current();
+    if (key === "Tab") tabbing = true;
+    if (!player?.scene || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (target.closest?.("[role=dialog], [role=listbox], [role=combobox][aria-expanded=true]")) return;
+    const is = (selector) => target.matches?.(selector);
+    const free = !is(TYPING) && !(tabbing && is(OWN_ARROWS));
+    const open = player.root.querySelector("details[open]");
+    if (key in PAGING) player.step(PAGING[key]);
+    else if (key === "Escape" && open) closeMenu(open);
+    else if (key === "Escape" && player.state.presenting) player.togglePresent();
+    else if (!free) return;
+    else if (key in ARROWS) player.step(ARROWS[key]);
+    else if (key === "Home" || key === "End") player.seek(key === "Home" ? 0 : Infinity);
+    else if (key === " " && !is(PRESSABLE)) player.togglePlay();
+    else if (key.toLowerCase() === "p" && !is("[role=combobox]")) player.togglePresent();
+    else return;
+    event.preventDefault();
+    event.stopPropagation();
+  }, true);
+}
+
+function closeMenu(details) {
+  details.open = false;
+  details.querySelector("summary").focus();
+}

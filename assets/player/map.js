@@ -1,0 +1,151 @@
+// The map is the panel that one can zoom, pan, and click or drag to move the start.
+import { h, iconButton } from "./dom.js";
+import { Panel } from "./panel.js";
+
+const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+const holds = ([left, right, bottom, top], [x, y]) => x >= left && x <= right && y >= bottom && y <= top;
+const startOf = (scene) => scene.panels.map.marks.find((mark) => mark.name === "start").points[0];
+const ranges = ([left, right, bottom, top]) => ({ xaxis: { range: [left, right] }, yaxis: { range: [bottom, top] } });
+
+export class MapPanel extends Panel {
+  constructor(player) {
+    super("map", { scrollZoom: true });
+    this.player = player;
+    this.preview = [];
+    this.handle = h("div", { class: "qn-handle", title: "Drag to move the start, or click anywhere on the plot" });
+    this.handle.addEventListener("pointerdown", (event) => this.drag(event));
+    this.canvas.append(this.handle);
+    this.element.append(h("div", { class: "qn-zoom" },
+      iconButton("in", "Zoom in", () => this.zoomBy(0.5)),
+      iconButton("out", "Zoom out", () => this.zoomBy(2)),
+      iconButton("fit", "Fit the path", () => this.zoomTo(null))));
+  }
+
+  /** A new run keeps the view where that still shows it, so that the picture does not jump under the pointer. */
+  load(scene, previous) {
+    const { state } = this.player;
+    const alike = previous && this.spec && same([scene.problem, scene.plane[0]], [previous.problem, previous.plane[0]]);
+    const path = scene.panels.map.data.flatMap((trace) => trace.x.map((x, i) => [x, trace.y[i]]));
+    const moved = alike && !same(startOf(scene), startOf(previous));
+    if (!alike || (moved && state.zoom && !holds(state.zoom, startOf(scene)))) state.zoom = null;
+    const stays = alike && this.clicked && !state.zoom && path.every((point) => holds(this.axes().window, point));
+    this.held = stays ? this.window(previous) : null;
+    const ground = (state.zoom || stays) && same(scene.plane, previous.plane) ? this.ground : scene.landscape;
+    this.ground = { ...scene.landscape, data: ground.data };
+    [this.groundFor, this.clicked, this.preview] = [null, false, []];
+  }
+
+  window(scene = this.player.scene) {
+    const { xaxis, yaxis } = scene.panels.map.layout;
+    return this.player.state.zoom ?? this.held ?? [...xaxis.range, ...yaxis.range];
+  }
+
+  /** The map's figure with the landscape under it and the stages' layers on it. */
+  composed(window = this.window(), ground = this.ground) {
+    const { panels: { map }, overlays = [] } = this.player.scene;
+    const marks = [...ground.marks, ...overlays, ...map.marks];
+    return { ...map, data: [...ground.data, ...map.data], marks, view: ranges(window) };
+  }
+
+  async prepare(spec, k, look) {
+    const fresh = !this.plot.on;
+    await super.prepare(this.composed(), k, look);
+    if (fresh) this.listen();
+    this.refreshGround();
+  }
+
+  paint(k, look) {
+    super.paint(k, look, this.preview);
+    const axes = this.axes();
+    const start = startOf(this.player.scene);
+    this.handle.hidden = !this.player.movable() || !holds(axes.window, start);
+    if (!this.handle.hidden) this.handle.style.translate = axes.place(start).map((length) => `${length}px`).join(" ");
+  }
+
+  repaint() {
+    this.paint(this.player.state.k, this.player.look());
+  }
+
+  listen() {
+    this.plot.on("plotly_relayouting", () => this.repaint());
+    this.plot.on("plotly_relayout", (change) => {
+      if (Object.keys(change).some((key) => key.includes("range"))) this.zoomTo(this.axes().window);
+    });
+    this.plot.on("plotly_click", ({ xvals, yvals }) => xvals && this.moveStart([xvals[0], yvals[0]]));
+  }
+
+  zoomTo(window) {
+    if (!window) [this.held, this.groundFor, this.ground] = [null, null, this.player.scene.landscape];
+    this.player.set({ zoom: window });
+  }
+
+  /** Zoom about the current iterate if it is in view, so that it stays there. */
+  zoomBy(factor) {
+    const window = this.axes().window;
+    const now = this.spec.marks.find((mark) => mark.show === "at").points;
+    const here = now[Math.min(this.player.state.k, now.length - 1)];
+    const centre = holds(window, here) ? here : [(window[0] + window[1]) / 2, (window[2] + window[3]) / 2];
+    this.zoomTo(window.map((edge, i) => centre[i >> 1] + factor * (edge - centre[i >> 1])));
+  }
+
+  /** Ask for fresh contours once the view has left those in hand. */
+  async refreshGround() {
+    const { scene, state, host } = this.player;
+    const visible = this.axes().window;
+    const covered = [[0, 2], [1, 3]].every(([i, j]) => holds(this.ground.covers, [visible[i], visible[j]]));
+    const chosen = state.zoom ?? this.held;
+    const shaped = (this.size[0] / this.size[1]).toFixed(1);
+    const wanted = JSON.stringify([scene.id, chosen, shaped]);
+    if (!host.ask || this.asking || wanted === this.groundFor || (!chosen && covered)) return;
+    [this.asking, this.groundFor] = [true, wanted];
+    const ground = await this.player.ask({ op: "landscape", window: covered && chosen ? chosen : visible }).catch(() => null);
+    this.asking = false;
+    if (ground && wanted === this.groundFor) this.ground = ground;
+    this.player.schedule();
+  }
+
+  moveStart(point) {
+    if (!this.player.movable()) return;
+    this.clicked = true;
+    const { window, box } = this.axes();
+    const pixel = [(window[1] - window[0]) / box.w, (window[3] - window[2]) / box.h];
+    this.player.host.emit({ op: "start", point, pixel });
+  }
+
+  /** While the start is dragged, the path from under the pointer is drawn as fast as the server finds it. */
+  drag(down) {
+    down.preventDefault();
+    this.handle.setPointerCapture(down.pointerId);
+    const corner = this.canvas.getBoundingClientRect();
+    const at = (event) => this.axes().pointAt(event.clientX - corner.left, event.clientY - corner.top);
+    let [point, path, busy] = [null, [], false];
+    const show = () => {
+      this.preview = [
+        { name: "preview", kind: "line", points: path, colour: "@ink", width: 1.6 },
+        { name: "dragged", kind: "dots", points: [point], colour: "@ink", symbol: "ring", size: 20 },
+      ];
+      this.repaint();
+    };
+    const follow = async () => {
+      const asked = point;
+      busy = true;
+      path = await this.player.ask({ op: "preview", point }).catch(() => []);
+      busy = false;
+      if (!this.handle.onpointermove) return;
+      show();
+      if (asked !== point) follow();
+    };
+    this.handle.onpointermove = (event) => {
+      if (!point && Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) < 3) return;
+      point = at(event);
+      show();
+      if (!busy) follow();
+    };
+    this.handle.onpointerup = this.handle.onpointercancel = (event) => {
+      this.handle.onpointermove = null;
+      this.preview = [];
+      if (event.type === "pointerup") this.moveStart(at(event));
+      else this.repaint();
+    };
+  }
+}

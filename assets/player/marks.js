@@ -1,0 +1,125 @@
+// Draws a panel's marks for step k as SVG. Python has worked out every shape; this only turns data into pixels.
+import { drawKey, placeLabels } from "./labels.js";
+
+const DASHES = { dash: [4, 2.5], dot: [0.1, 2.2], dashdot: [4, 2, 0.1, 2] };
+const CIRCLE = Array.from({ length: 97 }, (_, i) => [Math.cos((i * Math.PI) / 48), Math.sin((i * Math.PI) / 48)]);
+
+const circle = (r) => `m${-r},0a${r},${r} 0 1,0 ${2 * r},0a${r},${r} 0 1,0 ${-2 * r},0z`;
+const SYMBOLS = {
+  circle,
+  ring: circle,
+  square: (r) => `m${-0.9 * r},${-0.9 * r}h${1.8 * r}v${1.8 * r}h${-1.8 * r}z`,
+  diamond: (r) => `m0,${-1.25 * r}l${1.25 * r},${1.25 * r} ${-1.25 * r},${1.25 * r} ${-1.25 * r},${-1.25 * r}z`,
+  "triangle-up": (r) => `m0,${-1.2 * r}l${1.15 * r},${2 * r}h${-2.3 * r}z`,
+  flag: (r) => `m${-1.1 * r},0h${2.2 * r}l${-1.1 * r},${1.9 * r}z`,
+};
+
+/** The mark's points at step k, in the data's units, and which of its labels goes with them. */
+export function pointsAt(mark, k) {
+  if (mark.when && !mark.when.includes(k)) return [[], k];
+  if (mark.show === "upto") return [mark.points.filter((_, i) => (mark.at ? mark.at[i] : i) <= k), k];
+  if (mark.show === "at") {
+    const i = mark.hold ? Math.min(k, mark.points.length - 1) : k;
+    return [mark.points.slice(Math.max(i, 0), i + 1), i];
+  }
+  const shape = (mark.frames ? mark.frames[k] : mark.points) ?? [];
+  if (!shape.ellipse) return [shape, k];
+  const [centre, a, b] = shape.ellipse;
+  return [CIRCLE.map(([c, s]) => [0, 1].map((i) => centre[i] + c * a[i] + s * b[i])), k];
+}
+
+const xy = ([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`;
+const inside = (p, box, margin) =>
+  p && p[0] >= box.x - margin && p[0] <= box.x + box.w + margin && p[1] >= box.y - margin && p[1] <= box.y + box.h + margin;
+
+/** The part of a segment near the box. Browsers give up on lines that run millions of pixels out. */
+function clipped(a, b, box) {
+  if (!inside(a, box, 50) && inside(b, box, 50)) return clipped(b, a, box)?.reverse();
+  let [from, to] = [0, 1];
+  for (const [i, low, high] of [[0, box.x - 50, box.x + box.w + 50], [1, box.y - 50, box.y + box.h + 50]]) {
+    const ends = [(low - a[i]) / (b[i] - a[i]), (high - a[i]) / (b[i] - a[i])];
+    [from, to] = [Math.max(from, Math.min(...ends)), Math.min(to, Math.max(...ends))];
+  }
+  return from <= to ? [from, to].map((t) => [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])]) : null;
+}
+
+function linePath(points, box) {
+  let [d, pen] = ["", null];
+  for (let i = 1; i < points.length; i++) {
+    const [a, b] = [points[i - 1], points[i]];
+    const part = a && b && (inside(a, box, 50) && inside(b, box, 50) ? [a, b] : clipped(a, b, box));
+    if (!part) continue;
+    d += (xy(part[0]) === pen ? "" : `M${xy(part[0])}`) + `L${(pen = xy(part[1]))}`;
+  }
+  return d;
+}
+
+function stroke(mark, colour, scale) {
+  const width = (mark.width ?? 1) * scale;
+  const dashes = DASHES[mark.dash]?.map((length) => length * Math.max(width, 1.5 * scale));
+  return `fill="none" stroke="${colour}" stroke-width="${width}" stroke-linejoin="round" stroke-linecap="round"` +
+    (dashes ? ` stroke-dasharray="${dashes}"` : "");
+}
+
+const DRAW = {
+  line: (mark, points, box, colour, { scale }) => `<path d="${linePath(points, box)}" ${stroke(mark, colour, scale)}/>`,
+
+  area: (mark, points, box, colour) => `<path d="M${points.filter(Boolean).map(xy).join("L")}z" fill="${colour}"/>`,
+
+  label: () => "",
+
+  dots(mark, points, box, colour, { scale, colours }) {
+    const symbol = SYMBOLS[mark.symbol ?? "circle"]((mark.size * scale) / 2);
+    const places = points.filter((p) => inside(p, box, 20)).map(([x, y]) => xy([x, y - (mark.lift ?? 0) * scale]));
+    const paint = mark.symbol === "ring" || mark.hollow
+      ? `fill="${mark.hollow ? colours.paper : "none"}" stroke="${colour}" stroke-width="${1.6 * scale}"`
+      : `fill="${colour}" stroke="${colours.paper}" stroke-width="${0.8 * scale}"`;
+    return `<path d="${[...new Set(places)].map((place) => `M${place}${symbol}`).join("")}" ${paint}/>`;
+  },
+
+  arrow(mark, [a, b], box, colour, look) {
+    const length = a && b && Math.hypot(b[0] - a[0], b[1] - a[1]);
+    if (!length) return "";
+    const size = Math.min(length, (6 + 2.2 * mark.width) * look.scale);
+    const [ux, uy] = [((b[0] - a[0]) / length) * size, ((b[1] - a[1]) / length) * size];
+    const corner = (side) => [b[0] - ux + side * 0.4 * uy, b[1] - uy - side * 0.4 * ux];
+    const head = inside(b, box, 50) ? DRAW.area(mark, [b, corner(1), corner(-1)], box, colour) : "";
+    return DRAW.line(mark, [a, corner(0)], box, colour, look) + head;
+  },
+};
+
+export const colourOf = (token, colours) => colours[token.slice(1)];
+
+/** `axes` has the plot's `box` in pixels and `place`, which maps a point into it. */
+export function drawMarks(marks, k, axes, look) {
+  const { box } = axes;
+  const [labels, keyed, taken] = [[], [], []];
+  const shapes = marks.filter((mark) => !mark.layer || look.layers.has(mark.layer)).map((mark) => {
+    const colour = colourOf(mark.colour, look.colours);
+    if (mark.kind === "rule") {
+      const [x] = axes.place([k, 0]);
+      return DRAW.line(mark, [[x, box.y], [x, box.y + box.h]], box, colour, look);
+    }
+    const [data, index] = pointsAt(mark, k);
+    const points = data.map(axes.place);
+    if (!points.some(Boolean)) return "";
+    if (mark.key) keyed.push(mark);
+    const [text, tip] = [Array.isArray(mark.label) ? mark.label[index] : mark.label, points.at(-1)];
+    if (text && inside(tip, box, 1)) {
+      const clear = ((mark.size ?? 4) / 2 + 3) * look.scale;
+      const length = mark.kind === "arrow" && points[0] && Math.hypot(tip[0] - points[0][0], tip[1] - points[0][1]);
+      const away = length ? [0, 1].map((i) => (tip[i] - points[0][i]) / length) : undefined;
+      const ink = mark.colour === "@ghost" ? look.colours.muted : colour;
+      labels.push({ text, x: tip[0], y: tip[1], colour: ink, clear, away });
+      taken.push({ x: tip[0] - clear, y: tip[1] - clear / 2, w: 2 * clear, h: clear });
+    }
+    return `<g data-mark="${mark.name}">${DRAW[mark.kind](mark, points, box, colour, look)}</g>`;
+  });
+  const key = drawKey(keyed, box, look, (mark, x, y, w) => {
+    const sample = { dots: [[x + w / 2, y]], area: [[x, y - w / 4], [x + w, y - w / 4], [x + w, y + w / 4], [x, y + w / 4]] };
+    return DRAW[mark.kind](mark, sample[mark.kind] ?? [[x, y], [x + w, y]], box, colourOf(mark.colour, look.colours), look);
+  });
+  const frame = `x="${box.x}" y="${box.y}" width="${box.w}" height="${box.h}"`;
+  return `<clipPath id="${axes.id}"><rect ${frame}/></clipPath><g clip-path="url(#${axes.id})">${shapes.join("")}</g>` +
+    key.svg + placeLabels(labels, [...taken, ...key.boxes], box, look);
+}

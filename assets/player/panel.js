@@ -1,0 +1,84 @@
+// One figure: Plotly draws what stands still, and a sheet of SVG over it carries the marks that follow k.
+import { h, labelNodes, plainLabel } from "./dom.js";
+import { colourOf, drawMarks } from "./marks.js";
+
+const CONFIG = { displayModeBar: false, showSendToCloud: false, doubleClick: false, showTips: false };
+const LENGTHS = new Set(["size", "width", "l", "r", "t", "b", "standoff", "xshift", "yshift", "zerolinewidth"]);
+const DATA = new Set(["x", "y", "z", "text", "ticktext", "tickvals", "hovertext"]);
+
+/** A copy of a Plotly figure with the theme's colours, and its type and lines at the look's scale. */
+function dressed(value, look, key = "") {
+  if (DATA.has(key) || value === null) return value;
+  if (typeof value === "string") return value[0] === "@" ? colourOf(value, look.colours) : value;
+  if (typeof value === "number") return LENGTHS.has(key) ? value * look.scale : value;
+  if (Array.isArray(value)) return value.map((item) => dressed(item, look));
+  if (typeof value !== "object") return value;
+  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, dressed(item, look, name)]));
+}
+
+let made = 0;
+
+export class Panel {
+  constructor(name, config = {}) {
+    this.id = `qn-clip-${made++}`;
+    this.config = { ...CONFIG, ...config };
+    this.title = h("figcaption");
+    this.plot = h("div", { class: "qn-plot" });
+    this.sheet = document.createElementNS("http://www.w3.org/2000/svg", "svg");
+    this.sheet.classList.add("qn-sheet");
+    this.canvas = h("div", { class: "qn-canvas", role: "img" }, this.plot, this.sheet);
+    this.element = h("figure", { class: "qn-panel", "data-panel": name }, this.title, this.canvas);
+  }
+
+  measure() {
+    this.size = [this.canvas.clientWidth, this.canvas.clientHeight];
+  }
+
+  /** Calls Plotly only if something other than the marks has changed. `spec.view` overrides the axes. */
+  async prepare(spec, k, look) {
+    const data = spec.data.filter((trace) => !trace.meta || look.layers.has(trace.meta));
+    const axes = spec.view ?? spec.axes?.[k] ?? {};
+    const inputs = [spec.layout, JSON.stringify(axes), look.colours, look.scale, ...this.size, data.length, ...data];
+    if (spec.layout !== this.spec?.layout) {
+      this.title.replaceChildren(h("b", {}, ...labelNodes(spec.title)), " ", h("span", {}, spec.caption));
+      this.canvas.setAttribute("aria-label", `${plainLabel(spec.title)} ${spec.caption}`);
+    }
+    this.spec = spec;
+    if (this.inputs?.every((input, i) => input === inputs[i])) return;
+    this.inputs = inputs;
+    const [width, height] = this.size.map((length) => Math.max(length, 60));
+    const { xaxis, yaxis } = spec.layout;
+    const merged = { ...spec.layout, xaxis: { ...xaxis, ...axes.xaxis }, yaxis: { ...yaxis, ...axes.yaxis } };
+    await Plotly.react(this.plot, dressed(data, look), { ...dressed(merged, look), width, height }, this.config);
+  }
+
+  /** The axes as Plotly has them at this instant, which during a drag is ahead of the layout. */
+  axes() {
+    const { xaxis, yaxis } = this.plot._fullLayout;
+    const box = { x: xaxis._offset, y: yaxis._offset, w: xaxis._length, h: yaxis._length };
+    const [left, right, bottom, top] = [...xaxis.range, ...yaxis.range];
+    return {
+      id: this.id,
+      box,
+      window: [left, right, bottom, top],
+      place([x, y]) {
+        const p = [box.x + ((x - left) / (right - left)) * box.w, box.y + ((top - y) / (top - bottom)) * box.h];
+        return x === null || y === null || !Number.isFinite(p[0] + p[1]) ? null : p;
+      },
+      pointAt: (x, y) => [left + ((x - box.x) / box.w) * (right - left), top - ((y - box.y) / box.h) * (top - bottom)],
+    };
+  }
+
+  marksAt(k, look, extra = []) {
+    return drawMarks([...this.spec.marks, ...extra], k, this.axes(), { ...look, family: this.spec.layout.font.family });
+  }
+
+  paint(k, look, extra) {
+    this.sheet.innerHTML = this.marksAt(k, look, extra);
+  }
+
+  dispose() {
+    Plotly.purge(this.plot);
+    this.element.remove();
+  }
+}

@@ -1,0 +1,112 @@
+// Pictures for export: one panel, or a composed slide. Both are laid out at 960×540 and saved at twice that.
+import { h } from "./dom.js";
+import { svgText, textWidth } from "./labels.js";
+import { Panel } from "./panel.js";
+
+const [WIDTH, HEIGHT, MARGIN] = [960, 540, 24];
+const SLIDE = { map: [MARGIN, 80, 520, 330], theta: [560, 80, 376, 162], det: [560, 248, 376, 162] };
+const WHOLE = [MARGIN, 12, WIDTH - 2 * MARGIN, HEIGHT - 24];
+
+/** Draws pictures of the player's present view, zoom, layers and theme, at any step, on the same axes. */
+export class Camera {
+  constructor(player, subject) {
+    this.player = player;
+    this.scene = player.scene;
+    this.isSlide = subject === "slide";
+    this.look = { ...player.look(), scale: this.isSlide ? 1.15 : 1.5 };
+    this.family = this.scene.panels.map.layout.font.family;
+    this.studio = h("div", { style: "position:fixed;left:-3000px;top:0", "aria-hidden": "true" });
+    document.body.append(this.studio);
+    this.shots = Object.entries(this.isSlide ? SLIDE : { [subject]: WHOLE }).map(([name, [x, y, width, height]]) => {
+      const panel = new Panel(name, { staticPlot: true });
+      const title = 20 * this.look.scale;
+      panel.size = [width, height - title];
+      this.studio.append(panel.plot);
+      return { name, panel, x, y, title, width };
+    });
+  }
+
+  /** The map shows all that the screen does, and more where the picture is wider or taller. */
+  async mapSpec(panel) {
+    const { map, host } = this.player;
+    const spec = map.composed(map.spec ? map.axes().window : map.window());
+    await panel.prepare(spec, 0, this.look);
+    const window = panel.axes().window;
+    const covered = window.every((edge, i) => (i % 2 ? edge <= map.ground.covers[i] : edge >= map.ground.covers[i]));
+    return covered || !host.ask ? spec : map.composed(window, await this.player.ask({ op: "landscape", window }));
+  }
+
+  text(label, x, y, size, colour, weight) {
+    return svgText(label, x, y, { size, family: this.family, fill: this.look.colours[colour], weight });
+  }
+
+  async figure(shot, k) {
+    const { name, panel, x, y, title } = shot;
+    shot.spec ??= name === "map" ? await this.mapSpec(panel) : this.scene.panels[name];
+    await panel.prepare(shot.spec, k, this.look);
+    if (shot.inputs !== panel.inputs) {
+      const url = await Plotly.toImage(panel.plot, { format: "svg", width: panel.size[0], height: panel.size[1] });
+      shot.still = decodeURIComponent(url.slice(url.indexOf(",") + 1)).replace(/^<svg[^>]*>|<\/svg>$/g, "");
+      shot.inputs = panel.inputs;
+    }
+    const size = 14 * this.look.scale;
+    const caption = this.isSlide ? shot.spec.caption : [shot.spec.caption, `${this.scene.title}, k = ${k}`].filter(Boolean).join(" · ");
+    const indent = textWidth(shot.spec.title, size, this.family, 700) + 0.6 * size;
+    const room = (shot.width - indent) / textWidth(caption, 1, this.family, 400);
+    return this.text(shot.spec.title, x, y + size, size, "ink", 700) +
+      this.text(caption, x + indent, y + size, Math.min(0.85 * size, room), "muted", 400) +
+      `<g transform="translate(${x},${y + title})">${shot.still}${panel.marksAt(k, this.look)}</g>`;
+  }
+
+  /** Formulas side by side in a box, shrunk together if they do not fit. */
+  row(formulas, top, height) {
+    const gap = 26;
+    const total = formulas.reduce((sum, { width }) => sum + width + gap, -gap);
+    const scale = Math.min(1, (WIDTH - 2 * MARGIN) / total, ...formulas.map((formula) => height / formula.height));
+    let x = MARGIN;
+    return formulas.map(({ svg, width, middle }) => {
+      const place = `translate(${x},${top + height / 2}) scale(${scale}) translate(0,${-middle})`;
+      x += (width + gap) * scale;
+      return `<g transform="${place}">${svg.replaceAll("currentColor", this.look.colours.ink)}</g>`;
+    }).join("");
+  }
+
+  /** Sentences in at most two lines along the foot. */
+  foot(text) {
+    for (let size = 14; ; size -= 0.5) {
+      const lines = [""];
+      for (const word of text.split(" ")) {
+        if (textWidth(`${lines.at(-1)}${word}`, size, this.family, 400) > WIDTH - 2 * MARGIN) lines.push("");
+        lines[lines.length - 1] += `${word} `;
+      }
+      if (lines.length * size <= 33 || size <= 7) return lines.map((line, i) => this.text(line, MARGIN, 511 + 1.2 * size * i, size, "ink", 400)).join("");
+    }
+  }
+
+  async svg(k) {
+    let body = "";
+    for (const shot of this.shots) body += await this.figure(shot, k);
+    if (this.isSlide) {
+      const { title, problem, formulas, text } = await this.player.ask({ op: "slide", k });
+      body += this.text(title, MARGIN, 32, 22, "ink", 700) + this.row(problem, 40, 38) + this.row(formulas, 414, 80) + this.foot(text);
+    }
+    const svg = `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="${2 * WIDTH}" ` +
+      `height="${2 * HEIGHT}" viewBox="0 0 ${WIDTH} ${HEIGHT}"><rect width="${WIDTH}" height="${HEIGHT}" fill="${this.look.colours.paper}"/>${body}</svg>`;
+    return new Blob([svg], { type: "image/svg+xml" });
+  }
+
+  async png(k) {
+    const image = new Image();
+    image.src = URL.createObjectURL(await this.svg(k));
+    await image.decode();
+    const canvas = h("canvas", { width: 2 * WIDTH, height: 2 * HEIGHT });
+    canvas.getContext("2d").drawImage(image, 0, 0);
+    URL.revokeObjectURL(image.src);
+    return new Promise((resolve) => canvas.toBlob(resolve));
+  }
+
+  dispose() {
+    for (const { panel } of this.shots) panel.dispose();
+    this.studio.remove();
+  }
+}

@@ -1,0 +1,68 @@
+// Joins the player to Streamlit. `connect` runs each time a component's data changes.
+import { playerKeys, writeAddress } from "./address.js";
+import { h } from "./dom.js";
+import { listenForKeys } from "./keys.js";
+import { ask, connectMailbox } from "./mailbox.js";
+import { Player } from "./player.js";
+
+const mounts = new Map(); // by key; they outlive a change of page, and so do the step and the zoom
+let [latest, libraries] = [null, null];
+
+const shown = () => (latest?.slot.isConnected && latest.data.scene ? latest.player : null);
+listenForKeys(shown);
+
+function loadLibraries(urls, base) {
+  const add = (tag, attributes) => new Promise((onload, onerror) => document.head.append(h(tag, { ...attributes, onload, onerror })));
+  const font = new FontFace("QN Math", `url("${base}${urls.font}")`);
+  document.fonts.add(font);
+  font.load().then(() => shown()?.rearrange(), () => {});
+  return Promise.all([add("script", { src: base + urls.plotly }), add("link", { rel: "stylesheet", href: base + urls.styles })]);
+}
+
+function pageTheme() {
+  return getComputedStyle(document.querySelector(".stApp") ?? document.body).colorScheme === "dark" ? "dark" : "light";
+}
+
+function updateAddress(mount) {
+  writeAddress(() => {
+    const { slot, data, player, path } = mount;
+    if (!data.link || !slot.isConnected || path !== location.pathname) return null;
+    return [data.link, data.scene && player.scene && playerKeys(player), data.linkEnd].filter(Boolean).join("&");
+  });
+}
+
+function newMount() {
+  const mount = { slot: h("div") };
+  mount.player = new Player({
+    ask,
+    pageTheme,
+    emit: (event) => mount.setTriggerValue("event", { ...event, scene: mount.player.scene.id }),
+    changed: () => updateAddress(mount),
+  });
+  mount.slot.append(mount.player.root);
+  const app = document.querySelector(".stApp"); // its class changes with Streamlit's theme
+  if (app) new MutationObserver(() => mount.player.schedule()).observe(app, { attributeFilter: ["class"] });
+  return mount;
+}
+
+export async function connect(component, base) {
+  const { data, parentElement, setTriggerValue } = component;
+  if (data.role === "mailbox") return connectMailbox(component);
+  await (libraries ??= loadLibraries(data.urls, base));
+  if (!mounts.has(data.key)) mounts.set(data.key, newMount());
+  const mount = mounts.get(data.key);
+  const { player, slot } = mount;
+  if (latest && latest !== mount) player.state.theme = latest.player.state.theme;
+  latest = Object.assign(mount, { data, setTriggerValue, path: location.pathname });
+  if (slot.parentElement !== parentElement) parentElement.append(slot);
+  slot.hidden = !data.scene;
+  player.host.fixedStart = data.fixedStart;
+  player.root.toggleAttribute("data-compact", data.compact);
+  const goto = data.goto && data.goto.token !== mount.token ? data.goto.state : null;
+  if (data.scene && (goto || data.sceneId !== player.scene?.id)) {
+    mount.token = data.goto?.token;
+    player.load(JSON.parse(data.scene), goto);
+  }
+  player.markStale(data.stale);
+  updateAddress(mount);
+}

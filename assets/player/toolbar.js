@@ -1,0 +1,75 @@
+// The controls: the step buttons and slider, the views, and the menus.
+import { button, h, iconButton, menu, setIcon } from "./dom.js";
+import { exportMenu } from "./export.js";
+
+const THEMES = { auto: "Same as the page", light: "Light", dark: "Dark", print: "Greyscale print" };
+const KEYS = "← → or PageUp, PageDown: step. Home, End: first, last. Space: play. P: present.";
+
+export class Toolbar {
+  constructor(player) {
+    this.player = player;
+    this.play = iconButton("play", "Play", () => player.togglePlay());
+    this.slider = h("input", { type: "range", min: 0, step: 1, "aria-label": "Step k" });
+    this.slider.addEventListener("input", () => player.seek(Number(this.slider.value)));
+    this.counter = h("output", { class: "qn-counter" });
+    this.views = h("div", { class: "qn-tabs", role: "group", "aria-label": "View" });
+    this.stages = h("div", { class: "qn-tabs qn-stages", role: "group", "aria-label": "Part of this view" });
+    this.options = h("div", { class: "qn-popup" });
+    this.present = button("Present", () => player.togglePresent(), { title: "Fill the window (P)" });
+    this.element = h("div", { class: "qn-toolbar" },
+      h("div", { class: "qn-stepper", role: "group", "aria-label": "Steps", title: KEYS },
+        iconButton("first", "First step", () => player.seek(0)),
+        iconButton("back", "Back", () => player.step(-1)),
+        this.play,
+        iconButton("next", "Next", () => player.step(1)),
+        iconButton("last", "Last step", () => player.seek(Infinity)),
+        this.slider, this.counter),
+      this.views,
+      h("div", { class: "qn-actions" }, menu("Layers", this.options, () => this.fillOptions()), exportMenu(player), this.present));
+  }
+
+  fillOptions() {
+    const { scene, state } = this.player;
+    const layers = Object.entries(scene.layers).map(([name, { label }]) => {
+      const onchange = ({ target }) =>
+        this.player.set({ layers: Object.keys(scene.layers).filter((other) => (other === name ? target.checked : this.player.layers().has(other))) });
+      const forced = Boolean(this.player.layout().layers?.includes(name));
+      return h("label", {}, h("input", { type: "checkbox", checked: forced || this.player.layers().has(name), disabled: forced, onchange }), label);
+    });
+    const themes = Object.entries(THEMES).map(([theme, label]) => {
+      const onchange = () => this.player.set({ theme });
+      return h("label", {}, h("input", { type: "radio", name: "qn-theme", checked: state.theme === theme, onchange }), label);
+    });
+    const group = (name, items) => h("fieldset", { hidden: !items.length }, h("legend", {}, name), ...items);
+    this.options.replaceChildren(group("Layers", layers), group("Theme", themes), h("p", {}, KEYS));
+  }
+
+  show() {
+    const { scene, state } = this.player;
+    const [view, layout] = [this.player.view(), this.player.layout()];
+    Object.assign(this.slider, { max: scene.steps, disabled: scene.steps === 0 });
+    this.slider.value = state.k;
+    this.slider.setAttribute("aria-valuetext", `step ${state.k} of ${scene.steps}`);
+    this.counter.textContent = `k = ${state.k} / ${scene.steps}`;
+    this.counter.style.minWidth = `${2 * String(scene.steps).length + 5}ch`;
+    const presenting = state.presenting ? "Leave" : "Present";
+    if (this.present.textContent !== presenting) this.present.textContent = presenting;
+    tabs(this.views, scene.views, view, ({ id }) => this.player.set({ view: id }));
+    tabs(this.stages, view.layouts, layout, ({ id }) => this.player.setStage(id));
+  }
+
+  showPlaying(playing) {
+    setIcon(this.play, playing ? "pause" : "play", playing ? "Pause" : "Play");
+  }
+}
+
+/** Buttons are rebuilt only when their names change, so the one in focus keeps it. */
+function tabs(holder, items, chosen, choose) {
+  const names = items.map((item) => item.label).join();
+  if (holder.dataset.names !== names) {
+    holder.dataset.names = names;
+    holder.hidden = items.length < 2;
+    holder.replaceChildren(...items.map((item) => button(item.label ?? "", () => choose(item))));
+  }
+  items.forEach((item, i) => holder.children[i].setAttribute("aria-pressed", item === chosen));
+}

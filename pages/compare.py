@@ -1,0 +1,4 @@
+from qncore.ui import compare
+from qncore.ui.shell import enter
+
+enter("compare", compare.render)

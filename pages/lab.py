@@ -1,0 +1,4 @@
+from qncore.ui import lab
+from qncore.ui.shell import enter
+
+enter("lab", lab.render)

@@ -1,0 +1,1 @@
+"""What is studied: set-ups, examples, experiments, lessons and quizzes. It runs the solver and draws nothing."""

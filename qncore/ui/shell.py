@@ -1,0 +1,54 @@
+"""The frame round every page: navigation, styles, and the last line of defence against a traceback."""
+
+import logging
+import sys
+import threading
+from collections.abc import Callable
+
+import streamlit as st
+
+from qncore.paths import ASSETS, SITE
+
+PAGES = {"lab": "Lab", "compare": "Compare", "lessons": "Lessons", "table1": "Table 1", "reference": "Reference"}
+
+# Visitors share one interpreter. With Python's usual 5 ms turns, a light page that gives up the lock at each numpy
+# call would wait a whole turn every time behind another visitor's heavy problem.
+sys.setswitchinterval(0.0005)
+
+_running = threading.local()
+_log = logging.getLogger(__name__)
+
+
+def page_file(name: str) -> str:
+    return str(SITE / "pages" / f"{name}.py")
+
+
+def navigate() -> None:
+    """Set up the navigation and run the page that the address names."""
+    pages = [st.Page(page_file(name), title=title, default=name == "lab") for name, title in PAGES.items()]
+    page = st.navigation(pages, position="top")
+    icon = (ASSETS / "icon.svg").read_text(encoding="utf-8")
+    st.set_page_config(page_title=f"{page.title} · Quasi-Newton Lab", page_icon=icon, layout="wide")
+    st.html(ASSETS / "page.css")
+    _running.navigated = True
+    try:
+        page.run()
+    finally:
+        _running.navigated = False
+
+
+def enter(name: str, render: Callable[[bool], None]) -> None:
+    """Every page starts here. ``render`` is told whether the visitor has just arrived on this page.
+
+    A deep link to a cold server runs the page's script without app.py, so the navigation may have to be set up first.
+    """
+    if not getattr(_running, "navigated", False):
+        navigate()
+        return
+    arrived = st.session_state.get("page") != name
+    st.session_state["page"] = name
+    try:
+        render(arrived)
+    except Exception:
+        _log.exception("The %s page failed", name)
+        st.error("The app could not draw this page. What you typed is kept: change it, or choose an example.")

@@ -1,0 +1,63 @@
+"""What the Lab and Compare do alike: a form, a scene made from it, and the player's events fed back to the form."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from qncore.formula import InputError
+from qncore.study import link
+from qncore.study.setup import start_text
+from qncore.ui import state
+from qncore.ui.answers import moved_start
+from qncore.ui.form import problem_form
+from qncore.ui.messages import show_notices
+from qncore.ui.player import Showing, last_good, mount, remembered
+from qncore.views.panel import Json
+from qncore.views.scene import Scene
+
+
+def prepare(page: str, arrived: bool, build: Callable[[state.Desk], Scene]) -> tuple[Showing | None, str]:
+    """The scene to show, and why it is out of date if the form was refused."""
+    if arrived:
+        state.arrive(page)
+    form, work = problem_form(page), state.desk()
+    banner = st.empty()
+    try:
+        inputs = (work.setup, work.slice, work.methods)
+        showing = remembered(page, inputs, lambda: Showing(work.setup, build(work)))
+    except InputError as error:
+        form.refuse(error)
+        kept = last_good(page)
+        show_notices(banner, work.notices + ([] if kept else [f"There is nothing to show yet. {error}"]))
+        return kept, f"This is the last problem that could be read. {error}"
+    wanted, steps = work.goto.get(page, {"state": {}})["state"], showing.scene.content["steps"]
+    if arrived and st.query_params and wanted.get("k", 0) > steps:
+        work.notices.append(f"The link asks for step {wanted['k']}, but the run ends at step {steps}.")
+    show_notices(banner, work.notices)
+    return showing, ""
+
+
+def address(page: str) -> str:
+    work = state.desk()
+    return link.query(work.setup, slice=work.slice, methods=work.methods if page == "compare" else ())
+
+
+def play(page: str, showing: Showing | None, stale: str) -> None:
+    listener = partial(_heard, page, showing) if showing else None
+    goto = state.desk().goto.get(page)
+    mount(page, showing, goto=goto, link=address(page), link_end=link.END, stale=stale, on_event=listener)
+
+
+def _heard(page: str, showing: Showing, event: Json) -> None:
+    work, scene = state.desk(), showing.scene
+    if event["op"] == "start":
+        resolution = np.zeros(len(scene.runs[0].start))
+        resolution[list(scene.plane.axes)] = event["pixel"][: len(scene.plane.axes)]
+        work.load(replace(work.setup, start=start_text(moved_start(scene, event["point"]), resolution)))
+    elif event["op"] == "restart":
+        work.load(replace(work.setup, start=start_text(scene.runs[0].restart)), page)
+    else:
+        st.session_state[f"asked_{event['op']}"] = event

@@ -1,0 +1,1 @@
+"""Run -> figures, worked maths and exports. Nothing here imports Streamlit."""

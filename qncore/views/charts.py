@@ -1,0 +1,88 @@
+"""A chart of quantities against k: faint ahead of the step, solid up to it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from qncore.solver import Run
+from qncore.views import scales
+from qncore.views.numbers import number
+from qncore.views.panel import Array, Json, Panel, axis, current, fixed, growing, layout, trace
+from qncore.views.theme import METHOD_STYLES
+
+MOST_DOTS = 60  # beyond this many steps the markers would merge into a band
+
+Scaling = Callable[[Array, Array, tuple[float, ...]], scales.Scale]
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    signs: Array
+    logs: Array
+    texts: list[str]
+    colour: str
+    symbol: str = "circle"
+    dash: str = "solid"
+    label: str = ""
+    hollow: bool = False  # a value that the method computes but does not apply
+
+
+def series(name: str, values: Sequence[float] | Array, method: str, **changes: object) -> Series:
+    style = METHOD_STYLES[method]
+    signs, logs = scales.split(values)
+    settings: Json = {"signs": signs, "logs": logs, "colour": style.colour, "symbol": style.symbol}
+    return Series(name, texts=[number(value) for value in values], **(settings | changes))
+
+
+def event_steps(run: Run) -> list[int]:
+    return sorted({k for k, _ in run.events})
+
+
+def chart(
+    title: str,
+    lines: Sequence[Series],
+    steps: int,
+    scaling: Scaling = scales.logarithmic,
+    *,
+    including: tuple[float, ...] = (),
+    guide: tuple[float, str] | None = None,
+    events: Sequence[int] = (),
+    caption: str = "",
+) -> Panel:
+    """``guide`` is a labelled level; ``events`` are the steps at which a safeguard acted."""
+    signs, logs = (np.concatenate([getattr(line, part) for line in lines]) for part in ("signs", "logs"))
+    scale = scaling(signs, logs, including + (guide[:1] if guide else ()))
+    span = scales.padded(0, max(steps, 1), 0.035)
+    ticks = {"dtick": 1} if steps < 8 else {"nticks": 8}
+    frame = layout(axis(range=span, showgrid=False, automargin=False, **ticks), axis(**scale.axis), bottom=19)
+    frame["annotations"] = [
+        {"text": "<i>k</i>", "x": 0, "y": 0, "xref": "paper", "yref": "paper", "showarrow": False}
+        | {"xanchor": "right", "yanchor": "top", "xshift": -12, "yshift": -1, "font": {"size": 12, "color": "@muted"}}
+    ]
+    panel = Panel(title, frame, caption=caption)
+    panel.marks.append({"name": "k", "kind": "rule", "colour": "@ghost"})
+    if guide:
+        height = float(scale.place(*scales.split(guide[0])))
+        level = [[span[1], height], [span[0], height]]
+        panel.marks.append(fixed("guide", "line", level, colour="@muted", width=1, dash="dot", label=guide[1]))
+    for line in lines:
+        _draw(panel, line, scale, dots=steps <= MOST_DOTS)
+    if events:
+        flags = [[k, scale.axis["range"][1]] for k in events]
+        panel.marks.append(growing("events", "dots", flags, at=list(events), colour="@alert", symbol="flag", size=9))
+    panel.marks.sort(key=lambda mark: mark["name"] == "guide")  # the guide's label gives way to the values
+    return panel
+
+
+def _draw(panel: Panel, line: Series, scale: scales.Scale, dots: bool) -> None:
+    points = np.column_stack([np.arange(len(line.signs)), scale.place(line.signs, line.logs)])
+    hover = {"text": line.texts, "hovertemplate": "k = %{x}: %{text}<extra></extra>", "hoverinfo": "all"}
+    panel.data.append(trace(points, line={"color": "@ghost", "width": 1, "dash": "dot"}, meta="ahead", **hover))
+    marker = {"colour": line.colour, "symbol": line.symbol, "hollow": line.hollow}
+    panel.marks.append(growing(line.name, "line", points, colour=line.colour, width=2, dash=line.dash))
+    if dots:
+        panel.marks.append(growing(f"{line.name} dots", "dots", points, size=6, **marker))
+    label = line.label or line.texts
+    panel.marks.append(current(f"{line.name} now", "dots", points, size=11, label=label, hold=True, **marker))

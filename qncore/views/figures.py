@@ -1,0 +1,61 @@
+"""A panel at one step as an ordinary Plotly figure, for notebooks and scripts."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from qncore.views.panel import Array, Json, Panel
+from qncore.views.scene import Scene
+from qncore.views.theme import THEMES
+
+_TURN = np.linspace(0, 2 * np.pi, 97)
+_SYMBOLS = {"ring": "circle-open", "flag": "triangle-down"}
+
+
+def points_at(mark: Json, k: int) -> Array:
+    """Where a mark is at step k, as the player draws it."""
+    shape = (mark["frames"][k : k + 1] or [None])[0] if "frames" in mark else mark.get("points")
+    if shape is None or k not in mark.get("when", [k]):
+        return np.empty((0, 2))
+    if isinstance(shape, dict):
+        centre, first, second = shape["ellipse"]
+        return centre + np.outer(np.cos(_TURN), first) + np.outer(np.sin(_TURN), second)
+    if mark.get("show") == "upto":
+        return shape[np.array(mark.get("at", range(len(shape)))) <= k]
+    if mark.get("show") == "at":
+        return shape[: k + 1][-1:] if mark.get("hold") else shape[k : k + 1]
+    return shape
+
+
+def figure(scene: Scene, name: str, k: int, theme: str = "light") -> go.Figure:
+    """The panel called ``name`` ("map", "theta", "det", "residual", …) with the default layers, without labels."""
+    panel = scene.content["panels"][name]
+    return panel_figure(panel, k, theme, scene.content["landscape"] if name == "map" else None)
+
+
+def panel_figure(panel: Panel, k: int, theme: str = "light", ground: Json | None = None) -> go.Figure:
+    ground = ground or {"data": [], "marks": []}
+    marks = [_trace(mark, points) for mark in ground["marks"] + panel.marks if len(points := points_at(mark, k))]
+    result = go.Figure(_coloured({"data": ground["data"] + panel.data + marks, "layout": panel.layout}, THEMES[theme]))
+    return result.update_layout(((panel.axes or [])[k : k + 1] or [None])[0], title=panel.title, margin_t=36)
+
+
+def _trace(mark: Json, points: Array) -> Json:
+    base = {"type": "scatter", "name": mark["name"], "x": points[:, 0], "y": points[:, 1]}
+    if mark["kind"] == "area":
+        return base | {"mode": "none", "fill": "toself", "fillcolor": mark["colour"]}
+    if mark["kind"] == "dots":
+        symbol = mark.get("symbol", "circle")
+        symbol = _SYMBOLS.get(symbol, symbol) + "-open" * mark.get("hollow", False)
+        return base | {"mode": "markers", "marker": {"color": mark["colour"], "size": mark["size"], "symbol": symbol}}
+    line = {"color": mark["colour"], "width": mark.get("width", 1), "dash": mark.get("dash", "solid")}
+    return base | {"mode": "lines", "line": line}
+
+
+def _coloured(value: Any, colours: dict[str, str]) -> Any:
+    if isinstance(value, dict):
+        return {key: _coloured(item, colours) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_coloured(item, colours) for item in value]
+    return colours[value[1:]] if isinstance(value, str) and value.startswith("@") else value

@@ -1,0 +1,143 @@
+"""What lies under the path in one window of the map: contours or the curve of f, and the constraints."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from qncore.solver import Run
+from qncore.views.contours import Field, choose_levels
+from qncore.views.numbers import number, subscript
+from qncore.views.panel import Array, Json, fixed, joined, trace
+from qncore.views.plane import Plane, Window
+
+FINEST, COARSEST = 260, 40  # grid points a side
+OPERATIONS = 2.5e7  # spent on one grid: a costly problem gets a coarser one
+WIDEST, TALLEST = 1.9, 1.5  # the shapes of panel that one landscape is to fill
+MOST_PIECES = 300  # of one level: more than this is noise from a function that the grid cannot resolve
+
+_HATCH = {"shape": "/", "fgcolor": "@hatch", "bgcolor": "@veil", "size": 8, "solidity": 0.12}
+
+
+@np.errstate(all="ignore")
+def landscape(plane: Plane, window: Window, same_scale: bool, run: Run | None = None) -> Json:
+    """Plotly traces and marks for ``window`` and some way round it. ``run`` says which constraints are active."""
+    left, right, bottom, top = window
+    dx, dy = (right - left) / 2, (top - bottom) / 2
+    wide, tall = (max(dx, WIDEST * dy), max(dy, TALLEST * dx)) if same_scale else (dx, dy)
+    x, y, wide, tall = left + dx, bottom + dy, 1.1 * wide, 1.1 * tall
+    covered = (x - wide, x + wide, y - tall, y + tall)
+    data, boundaries = _curve(plane, covered) if plane.is_curve else _contours(plane, covered, window)
+    marks = [mark for i, curve in boundaries.items() for mark in _constraint_marks(i, curve, window, run)]
+    return {"covers": covered, "data": data, "marks": marks}
+
+
+def _contours(plane: Plane, covered: Window, window: Window) -> tuple[list[Json], dict[int, Array]]:
+    problem = plane.problem
+    side = int(np.clip(math.sqrt(OPERATIONS / (problem.cost + 20 * len(problem.constraints) + 1)), COARSEST, FINEST))
+    xs, ys = np.linspace(*covered[:2], side), np.linspace(*covered[2:], side)
+    grid = plane.lift(xs[None, :], ys[:, None])
+    heights = problem.sign * problem.f_many(grid)
+    field = Field(xs, ys, heights)
+    left, right, bottom, top = _scaled(window, 1.3)
+    near = heights[(ys >= bottom) & (ys <= top)][:, (xs >= left) & (xs <= right)]
+    lines = {level: field.lines(level) for level in choose_levels(near[::2, ::2]) if field.is_resolved(level)}
+    lines = {level: pieces for level, pieces in lines.items() if len(pieces) <= MOST_PIECES}
+    data = [_region(field.below(level), fillcolor="@band") for level in (np.inf, *lines)]
+    every = joined([piece for pieces in lines.values() for piece in pieces])
+    data.append(trace(every, name="contours", line={"color": "@contour", "width": 0.8}))
+    data.append(_level_labels(lines, window, problem.sign))
+
+    boundaries, slack = {}, np.ones_like(heights)
+    for i in plane.moving_constraints():
+        c = problem.c_many(grid, only=i)
+        boundaries[i] = joined(Field(xs, ys, c).lines(0.0)[:MOST_PIECES])
+        if not problem.constraints[i].is_equality:
+            slack = np.minimum(slack, np.where(np.isfinite(c), c, np.where(c > 0, 1.0, -1.0)))
+    if (slack < 0).any():
+        data.append(_infeasible(Field(xs, ys, slack).below(-1e-300)))
+    return data, boundaries
+
+
+def _curve(plane: Plane, covered: Window) -> tuple[list[Json], dict[int, Array]]:
+    left, right, bottom, top = covered
+    xs = np.linspace(left, right, 900)
+    points = plane.project(xs)
+    height = top - bottom
+    points[:, 1] = np.clip(points[:, 1], bottom - 5 * height, top + 5 * height)
+    above, below = points[:, 1] > top, points[:, 1] < bottom
+    points[1:][(above[1:] & below[:-1]) | (below[1:] & above[:-1])] = np.nan  # do not join the sides of a pole
+    data = [trace(points, name="f", line={"color": "@muted", "width": 2})]
+    boundaries, slack = {}, np.ones_like(xs)
+    ys = np.linspace(bottom, top, 40)
+    for i, c in enumerate(plane.problem.c_many([xs])):
+        boundaries[i] = joined(Field(xs, ys, np.tile(c, (len(ys), 1))).lines(0.0)[:MOST_PIECES])
+        if not plane.problem.constraints[i].is_equality:
+            slack = np.minimum(slack, np.nan_to_num(c, nan=-1.0))
+    if (slack < 0).any():
+        data.append(_infeasible(Field(xs, ys[[0, -1]], np.tile(slack, (2, 1))).below(-1e-300)))
+    return data, boundaries
+
+
+def _region(rings: Sequence[Array], **style: object) -> Json:
+    return trace(joined(rings[:MOST_PIECES]), fill="toself", line={"width": 0}, **style)
+
+
+def _infeasible(rings: Sequence[Array]) -> Json:
+    return _region(rings, name="infeasible", meta="infeasible", fillcolor="@veil", fillpattern=_HATCH)
+
+
+def _scaled(window: Window, factor: float) -> Window:
+    left, right, bottom, top = window
+    dx, dy = (factor - 1) * (right - left) / 2, (factor - 1) * (top - bottom) / 2
+    return left - dx, right + dx, bottom - dy, top + dy
+
+
+def _within(points: Array, window: Window) -> Array:
+    """Points in units of the window, from 0 to 1 across it."""
+    return (points - [window[0], window[2]]) / [window[1] - window[0], window[3] - window[2]]
+
+
+def _nearest(points: Array, window: Window, target: tuple[float, float]) -> Array | None:
+    """The point well inside the window that is nearest to ``target``, which is in units of the window."""
+    places = _within(points, window)
+    distances = np.where(np.abs(places - 0.5).max(axis=1) < 0.46, np.hypot(*(places - target).T), np.inf)
+    return points[distances.argmin()] if np.isfinite(distances).any() else None
+
+
+def _level_labels(lines: dict[float, list[Array]], window: Window, sign: float) -> Json:
+    places: list[Array] = []
+    texts = []
+    for level, pieces in list(lines.items())[1::2]:
+        place = _nearest(joined(pieces), window, (0.8, 0.05))
+        if place is None:
+            continue
+        if all(np.abs(_within(place, window) - _within(other, window)).max() > 0.1 for other in places):
+            places.append(place)
+            digits = next((d for d in range(4, 12) if float(f"{level:.{d}g}") == level), 12)
+            texts.append(number(sign * level, digits))
+    font = {"size": 11, "color": "@muted"}
+    return trace(np.reshape(places, (-1, 2)), name="levels", meta="levels", mode="text", text=texts, textfont=font)
+
+
+def _constraint_marks(i: int, curve: Array, window: Window, run: Run | None) -> list[Json]:
+    """The curve of constraint i: heavy where it is active, or where the step's QP holds it active."""
+    if not len(curve):
+        return []
+    name = f"c{subscript(i + 1)}"
+    angle = 2.4 * i + 2.2  # the golden angle spreads the labels round the window
+    place = _nearest(curve, window, (0.5 + 0.45 * math.cos(angle), 0.5 + 0.45 * math.sin(angle)))
+    line = fixed(f"c{i + 1}", "line", curve, colour="@ink", width=1.4)
+    marks, states = [line], []
+    if run:
+        in_qp = [step.active for step in run.steps] + [()]
+        states = [
+            " active" if i in iterate.active else " active in the QP" if i in held else ""
+            for iterate, held in zip(run.iterates, in_qp, strict=True)
+        ]
+        when = [k for k, state in enumerate(states) if state]
+        marks.append(line | {"name": f"c{i + 1} active", "colour": "@active", "width": 3.5, "when": when})
+    if place is not None:
+        label = [name + state for state in states] or name
+        marks.append(fixed(f"c{i + 1} name", "label", place, colour="@ink", label=label))
+    return marks

@@ -1,0 +1,41 @@
+"""Numbers as the screen shows them: four significant figures, a real minus sign, no SI prefixes."""
+
+import math
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def subscript(index: int) -> str:
+    return str(index).translate(_LOWERED)
+
+
+def power_of_ten(exponent: int) -> str:
+    if -2 <= exponent <= 3:
+        return f"{10.0**exponent:g}"
+    return "10" + str(exponent).translate(_RAISED)
+
+
+def number(value: float, digits: int = 4) -> str:
+    """``-0.000012346`` as ``−1.235×10⁻⁵``."""
+    value = float(value) + 0.0  # turns -0.0 into 0.0
+    if math.isnan(value):
+        return "undefined"
+    mantissa, _, exponent = f"{value:.{digits}g}".replace("-", "−").replace("inf", "∞").partition("e")
+    if not exponent:
+        return mantissa
+    return f"{mantissa}×10{str(int(exponent.replace('−', '-'))).translate(_RAISED)}"
+
+
+def determinant(sign: float, logarithm: float) -> str:
+    """A determinant given as sign and natural logarithm, which may lie beyond the range of a float."""
+    if sign == 0:
+        return "0"
+    if not abs(logarithm) > 690 or math.isinf(logarithm):
+        return number(sign * math.exp(logarithm))
+    exponent = math.floor(logarithm / math.log(10))
+    return f"{number(sign * math.exp(logarithm - exponent * math.log(10)))}×{power_of_ten(exponent)}"
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount} {noun}{'' if amount == 1 else 's'}"

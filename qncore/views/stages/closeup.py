@@ -1,0 +1,85 @@
+"""What the stages' close-ups share: axes that are set anew at each step, and the search that a step made."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from qncore.solver import Attempt, Run
+from qncore.views.numbers import number
+from qncore.views.panel import Array, Json, Kind, Panel, Shape, axis, layout, moving
+from qncore.views.scales import padded
+
+Sketch = dict[str, Any]  # one step's picture: a shape for each mark's name, and its axes under "axes"
+REACH = 3.0  # shapes are drawn this many half-widths out, to fill a panel of any proportions
+
+
+def searches(run: Run) -> list[Attempt]:
+    """Each step, then the attempt that the run failed on if it got as far as a direction."""
+    return [*run.steps, run.attempt] if run.attempt and np.isfinite(run.attempt.p).all() else list(run.steps)
+
+
+def minimised(run: Run, latex: str) -> str:
+    """LaTeX in which \\F stands for the function being minimised."""
+    return latex.replace(r"\F", " (-f)" if run.problem.maximize else " f")
+
+
+def closeup(
+    title: str,
+    axis_titles: tuple[str, str],
+    sketches: Sequence[Sketch],
+    styles: dict[str, tuple[Kind, Json]],
+    *,
+    same_scale: bool = True,
+    caption: str = "",
+) -> Panel:
+    """A panel with one mark for each style. A sketch gives a mark's label under ``"<name> label"``."""
+    shared = {"nticks": 5, "automargin": False, "zeroline": True, "zerolinecolor": "@ghost"}
+    scale = {"scaleanchor": "x"} if same_scale else {}
+    frame = layout(axis(axis_titles[0], **shared), axis(axis_titles[1], **shared, **scale), left=74, bottom=42)
+    panel = Panel(title, frame, axes=[sketch.get("axes") for sketch in sketches], caption=caption)
+    for name, (kind, style) in styles.items():
+        frames = [_rounded(sketch.get(name)) for sketch in sketches]
+        if any(frame is not None for frame in frames):
+            labels = [sketch.get(f"{name} label", "") for sketch in sketches]
+            panel.marks.append(moving(name, kind, frames, **(style | ({"label": labels} if any(labels) else {}))))
+    return panel
+
+
+def _rounded(shape: Shape) -> Shape:
+    """Six figures of each coordinate's largest value: finer than a pixel, and a third of the bytes."""
+    if shape is None or isinstance(shape, dict):
+        return shape
+    points = np.asarray(shape, float).reshape(-1, 2)
+    if not len(points):
+        return None
+    largest = np.fmax.reduce(np.abs(points), axis=0)
+    unit = 10.0 ** (5 - np.floor(np.log10(np.where(largest > 1e-290, largest, 1.0))))
+    return np.round(points * unit) / unit
+
+
+def window_on(points: Sequence[Array] | Array, share: float = 0.25, square: bool = True) -> Json | None:
+    """Axes that hold the finite points."""
+    rows = np.asarray(points, float).reshape(-1, 2)
+    rows = rows[(np.abs(rows) < 1e150).all(axis=1)]
+    if not len(rows):
+        return None
+    low, high = rows.min(axis=0), rows.max(axis=0)
+    if square:
+        spare = np.maximum(0.6 * (high - low).max() - (high - low), 0) / 2
+        low, high = low - spare, high + spare
+    ranges = [padded(low[i], high[i], share) for i in (0, 1)]
+    return {"xaxis": ticked(ranges[0]), "yaxis": ticked(ranges[1])}
+
+
+def ticked(span: list[float]) -> Json:
+    """An axis with round ticks that reach well past its range, since equal scales may widen it."""
+    rough = (span[1] - span[0]) / 3
+    unit = 10.0 ** np.floor(np.log10(rough))
+    stride = unit * min((1, 2, 5, 10), key=lambda factor: abs(np.log(factor * unit / rough)))
+    ticks = stride * (np.round(sum(span) / 2 / stride) + np.arange(-5, 6))
+    return {"range": span, "tickvals": ticks, "ticktext": [number(tick) for tick in ticks]}
+
+
+def from_origin(tip: Array) -> Array:
+    return np.array([[0.0, 0.0], tip])

@@ -1,0 +1,124 @@
+"""Stage 3: s, y, Bs and r as vectors, and θ_k against ρ."""
+
+import numpy as np
+
+from qncore.solver import Run, Step
+from qncore.solver.updates import damping_factor
+from qncore.views import worked
+from qncore.views.maths import Block, formula, sentence
+from qncore.views.numbers import number
+from qncore.views.panel import Array, Panel, axis, fixed, layout, moving, trace
+from qncore.views.stages.closeup import REACH, Sketch, closeup, from_origin, minimised, window_on
+from qncore.views.theme import METHOD_STYLES
+
+RHO_RANGE = (-2.0, 2.0)
+
+
+def pair_basis(step: Step) -> Array:
+    """Rows: the unit vector along s, and the one across s in which y and Bs show most.
+
+    The first keeps every product sᵀ· exact in the picture, however many variables there are.
+    """
+    s, y, Bs = (np.asarray(vector, float) for vector in (step.s, step.y, step.Bs))
+    along = s / np.linalg.norm(s)
+    if len(s) == 1:
+        return np.array([along, [0.0]])
+    if len(s) == 2:
+        return np.array([along, [-along[1], along[0]]])
+    across = np.array([vector - (vector @ along) * along for vector in (y, Bs)])
+    direction = np.linalg.svd(across, full_matrices=False)[2][0]
+    direction -= (direction @ along) * along
+    return np.array([along, direction / (np.linalg.norm(direction) or 1.0)])
+
+
+def pair_panel(run: Run) -> Panel:
+    colour = METHOD_STYLES[run.options.method].colour
+    one = len(run.problem.variables) == 1
+    return closeup(
+        "The curvature pair",
+        ("along <i>s</i>", "" if one else "across <i>s</i>"),
+        [_sketch(run, step, one) for step in run.steps],
+        {
+            "safe": ("area", {"colour": "@allowed", "key": "sᵀr ≥ θ·sᵀBs"}),
+            "edge": ("line", {"colour": "@active", "width": 1.5}),
+            "slide": ("line", {"colour": "@damped", "width": 1.3, "dash": "dash", "key": "damping slides"}),
+            "stretch": ("line", {"colour": "@beta", "width": 1.3, "dash": "dot", "key": "β rescales"}),
+            "s": ("arrow", {"colour": "@ghost", "width": 2, "label": "s (direction)"}),
+            "Bs": ("arrow", {"colour": "@muted", "width": 2, "label": "Bs"}),
+            "y": ("arrow", {"colour": "@ink", "width": 2}),
+            "r": ("arrow", {"colour": colour, "width": 3}),
+            "damped": ("dots", {"colour": "@damped", "size": 9, "hollow": True}),
+            "beta": ("dots", {"colour": "@beta", "symbol": "diamond", "size": 9, "hollow": True}),
+        },
+        caption="turned so that s points right" if len(run.problem.variables) < 3 else "projected, with s to the right",
+    )
+
+
+def _sketch(run: Run, step: Step, one_variable: bool) -> Sketch:
+    if not (np.linalg.norm(step.s) > 0 and np.isfinite([step.y, step.Bs]).all()):
+        return {}
+    basis, method = pair_basis(step), run.options.method
+    tips = {"y": basis @ step.y, "Bs": basis @ step.Bs}
+    if step.r is not None:
+        tips["r"] = basis @ step.r
+    framed = np.array([np.zeros(2), *tips.values()])
+    size = float(np.ptp(framed, axis=0).max()) or 1.0
+    sketch: Sketch = {name: from_origin(tip) for name, tip in tips.items()}
+    sketch["s"] = from_origin(np.array([max(0.35 * size, 1.15 * framed[:, 0].max()), 0.0]))
+    same = step.r is not None and np.array_equal(step.r, step.y)
+    sketch |= {"r label": "r = y" if same else "r", "y label": "" if same else "y"}
+    if one_variable:  # all four lie on one line, so each gets a row
+        for row, name in enumerate(("s", "Bs", "y", "r")):
+            if name in sketch:
+                sketch[name][:, 1] = (1.5 - row) * 0.25 * size
+        sketch["y label"] = "y"
+    else:
+        damped, rescaled = step.theta * tips["y"] + (1 - step.theta) * tips["Bs"], step.beta * tips["y"]
+        sketch["slide"] = np.array([tips["y"], tips["Bs"]])
+        sketch["damped"] = damped if method != "damped" and step.theta < 1 else None
+        if np.abs(rescaled).max() < 1e3 * size:
+            sketch["stretch"] = np.array([np.zeros(2), tips["y"], rescaled])
+            sketch["beta"] = rescaled if method != "beta" else None
+    sketch["axes"] = window_on(np.vstack([sketch[name] for name in ("s", *tips)]), 0.22)
+    edge, far = run.options.damping * tips["Bs"][0], 2 * REACH * size
+    sketch["edge"] = np.array([[edge, -far], [edge, far]])
+    sketch["safe"] = np.array([[edge, -far], [far, -far], [far, far], [edge, far]])
+    return sketch
+
+
+def damping_panel(run: Run) -> Panel:
+    """θ_k as a function of ρ. A step whose ρ is off the axis sits at its edge, labelled with its true value."""
+    threshold, style = run.options.damping, METHOD_STYLES[run.options.method]
+    rhos = np.union1d(np.linspace(*RHO_RANGE, 81), [threshold])
+    curve = np.column_stack([rhos, [damping_factor(rho, threshold) for rho in rhos]])
+    xaxis = axis("<i>ρ</i>", range=[1.08 * end for end in RHO_RANGE], zeroline=True, zerolinecolor="@ghost")
+    frame = layout(xaxis, axis(range=[-0.05, 1.25], tickvals=[0, 0.5, 1]), left=34)
+    caption = "" if run.options.method == "damped" else "would be"
+    panel = Panel("θ<sub>k</sub> against ρ", frame, [trace(curve, line={"color": "@damped", "width": 2})])
+    panel.caption = caption
+    here = [np.array([[np.clip(step.rho, *RHO_RANGE), step.theta]]) for step in run.steps]
+    labels = [f"ρ = {number(step.rho)}" + " (off the axis)" * bool(abs(step.rho) > RHO_RANGE[1]) for step in run.steps]
+    edge = [[threshold, 1.25], [threshold, -0.05]]
+    panel.marks = [
+        moving("now", "dots", here, colour=style.colour, symbol=style.symbol, size=12, label=labels),
+        fixed("threshold", "line", edge, colour="@active", width=1.3, dash="dash", label=f"θ = {number(threshold)}"),
+    ]
+    return panel
+
+
+def curvature_card(run: Run, k: int) -> list[Block]:
+    step = run.steps[k]
+    if run.problem.constraints:
+        difference = r"\nabla L(x_{#next}, \lambda_{#next}) - \nabla L(x_{#k}, \lambda_{#next})"
+    else:
+        difference = minimised(run, r"\nabla\F(x_{#next}) - \nabla\F(x_{#k})")
+    return [
+        worked.heading(run, k, ": curvature pair"),
+        formula(r"s = x_{#next} - x_{#k} = #s", k=k, next=k + 1, s=step.s),
+        formula(f"y = {difference} = #y", k=k, next=k + 1, y=step.y),
+        formula("Bs = #Bs", Bs=step.Bs),
+        worked.ratio(step),
+        *worked.target(run, k),
+        sentence(worked.explanation(run, k)),
+        *worked.events(run, k),
+    ]

@@ -1,0 +1,174 @@
+"""Stage 1: the quadratic model, the linearised constraints, and the QP's solution p."""
+
+import numpy as np
+
+from qncore.solver import Attempt, Iterate, Run, Step
+from qncore.views import conics, worked
+from qncore.views.maths import MOST_ENTRIES, Block, formula, sentence
+from qncore.views.numbers import number, subscript
+from qncore.views.panel import Array, Panel, joined
+from qncore.views.plane import Plane
+from qncore.views.stages.closeup import REACH, Sketch, closeup, from_origin, minimised, searches, window_on
+from qncore.views.theme import METHOD_STYLES
+
+
+def qp_panel(run: Run, plane: Plane, hessians: list[Array]) -> Panel:
+    """The QP in the coordinates of p. With more than two variables, its slice through the solution."""
+    colour = METHOD_STYLES[run.options.method].colour
+    sketch = _parabolas if plane.is_curve else _ellipses
+    sketches = [sketch(plane, *parts) for parts in zip(run.iterates, searches(run), hessians, strict=False)]
+    names = [f"step in <i>{run.problem.variables[i]}</i>" for i in plane.axes] + ["model"]
+    many = len(run.problem.variables) > 2
+    return closeup(
+        "The QP subproblem" if run.problem.constraints else "The quadratic model",
+        (names[0], names[1]),
+        sketches,
+        {
+            "feasible": ("area", {"colour": "@allowed", "key": "feasible for the QP"}),
+            "exact": ("line", {"colour": "@muted", "width": 1.6, "dash": "dash", "key": "with the exact Hessian"}),
+            "model": ("line", {"colour": colour, "width": 2, "key": "model from B"}),
+            "inner": ("line", {"colour": colour, "width": 1.2}),
+            "inactive": ("line", {"colour": "@ink", "width": 1.2, "key": "linearised"}),
+            "active": ("line", {"colour": "@active", "width": 3, "key": "active"}),
+            "here": ("dots", {"colour": "@ink", "size": 7, "label": "x<sub>k</sub>"}),
+            "p": ("arrow", {"colour": colour, "width": 3, "label": "p"}),
+            "free": ("dots", {"colour": colour, "size": 8, "hollow": True, "label": "free minimum"}),
+        },
+        same_scale=not plane.is_curve,
+        caption="sliced through p" if many else "",
+    )
+
+
+def _ellipses(plane: Plane, here: Iterate, search: Attempt, hessian: Array) -> Sketch:
+    axes = list(plane.axes)
+    block = np.ix_(axes, axes)
+    B, full = np.asarray(search.B, float), np.asarray(search.p, float)
+    p, rest = full[axes], full.copy()
+    rest[axes] = 0
+    g = (here.gradient + B @ rest)[axes]
+    size = float(np.abs(p).max()) or float(np.abs(full).max()) or 1.0
+    sketch: Sketch = {"here": np.zeros(2), "p": from_origin(p)}
+    framed = [np.zeros(2), p, p - 0.6 * size, p + 0.6 * size]
+    level = g @ p + p @ B[block] @ p / 2
+    if np.linalg.eigvalsh(B[block])[0] > 0:
+        centre = np.linalg.lstsq(B[block], -g)[0]
+        framed += [np.clip(2 * centre - p, p - 3 * size, p + 3 * size)] if np.abs(centre).max() < 4 * size else []
+        if np.abs(centre - p).max() > 0.02 * size:
+            sketch["free"] = centre
+        else:
+            level *= 0.75  # p is the centre, so show the ellipse of half the size
+            framed += [1.7 * p]
+    sketch["axes"] = window_on(framed, 0.15)
+    reach = 1.5 * REACH * float(np.abs(framed).max())
+    sketch["model"] = conics.level_set(B[block], g, 0.0, reach)
+    sketch["inner"] = conics.level_set(B[block], g, level, reach)
+    sketch["exact"] = conics.level_set(hessian[block], (here.gradient + hessian @ rest)[axes], 0.0, reach)
+    return sketch | linearised(plane, here.jacobian[:, axes], here.c + here.jacobian @ rest, search.active, reach)
+
+
+def linearised(plane: Plane, normals: Array, offsets: Array, active: tuple[int, ...], reach: float) -> Sketch:
+    """The lines offset + normalᵀd = 0, and the region that the inequalities among them leave."""
+    lines: dict[bool, list[Array]] = {True: [], False: []}
+    region, bounded = conics.square(reach), False
+    for i in plane.moving_constraints():
+        if (line := conics.line_across(normals[i], offsets[i], reach)) is not None:
+            lines[i in active].append(line)
+        if not plane.problem.constraints[i].is_equality:
+            region, bounded = conics.cut(region, normals[i], offsets[i]), True
+    on_a_line = any(plane.problem.constraints[i].is_equality for i in plane.moving_constraints())
+    feasible = region if bounded and not on_a_line else None
+    return {"active": joined(lines[True]), "inactive": joined(lines[False]), "feasible": feasible}
+
+
+def _parabolas(plane: Plane, here: Iterate, search: Attempt, hessian: Array) -> Sketch:
+    g, B, p = float(here.gradient[0]), float(search.B[0, 0]), float(search.p[0])
+    d = (p or 1.0) * np.linspace(-0.8, 2.4, 41)
+    model = np.column_stack([d, g * d + B * d * d / 2])
+    sketch: Sketch = {
+        "axes": window_on(model[3:-3], 0.08, square=False),
+        "model": model,
+        "exact": np.column_stack([d, g * d + hessian[0, 0] * d * d / 2]),
+        "here": np.zeros(2),
+        "p": from_origin(np.array([p, g * p + B * p * p / 2])),
+    }
+    reach = REACH * float(np.abs(d).max())
+    normals = np.column_stack([here.jacobian[:, 0], np.zeros(len(here.c))])
+    upright = linearised(plane, normals, here.c, search.active, reach)
+    stretch = np.array([1, REACH * np.abs(model[:, 1]).max() / reach])
+    return sketch | {name: None if shape is None else shape * stretch for name, shape in upright.items()}
+
+
+def balance_panel(run: Run, plane: Plane) -> Panel:
+    """∇f against Σλᵢ∇cᵢ, whose gap is −Bp; without constraints, −∇f against the direction that B turns it to."""
+    colour, constrained = METHOD_STYLES[run.options.method].colour, bool(run.problem.constraints)
+    name, other = "∇(−f)" if run.problem.maximize else "∇f", "Σλ∇c" if constrained else "p"
+    sketches = []
+    for here, search in zip(run.iterates, searches(run), strict=False):
+        first, second = np.zeros((2, 2))
+        first[: len(plane.axes)] = (here.gradient if constrained else -here.gradient)[list(plane.axes)]
+        second[: len(plane.axes)] = (here.jacobian.T @ search.multipliers if constrained else search.p)[[*plane.axes]]
+        if not constrained and second.any():
+            second *= 0.8 * np.hypot(*first) / np.hypot(*second)
+        below = np.array([0, -0.2 * np.abs([first, second]).max() * plane.is_curve])  # keeps parallel arrows apart
+        sketch = {"gradient": from_origin(first), "other": from_origin(second) + below}
+        gap = np.array([first, second]) if constrained and not plane.is_curve else None
+        sketches.append(sketch | {"gap": gap, "axes": window_on([np.zeros(2), first, second + below], 0.3)})
+    return closeup(
+        f"{name} against Σλ∇c" if constrained else f"−{name} against p",
+        ("", ""),
+        sketches,
+        {
+            "gap": ("line", {"colour": "@muted", "width": 1.2, "dash": "dot"}),
+            "gradient": ("arrow", {"colour": "@ink", "width": 2, "label": name if constrained else f"−{name}"}),
+            "other": ("arrow", {"colour": "@active" if constrained else colour, "width": 2.5, "label": other}),
+        },
+        caption="equal at a solution" if constrained else "p is not to scale",
+    )
+
+
+def direction_card(run: Run, k: int) -> list[Block]:
+    here, search = run.iterates[k], searches(run)[k]
+    active = list(search.active)
+    blocks = [worked.heading(run, k, ": direction")]
+    if not active:
+        latex = minimised(run, r"\underbrace{#B}_{B}\; \underbrace{#p}_{p} = -\underbrace{#g}_{\nabla\F}")
+        blocks.append(formula(latex, B=search.B, p=search.p, g=here.gradient))
+    elif len(here.x) + len(active) <= MOST_ENTRIES:
+        A = here.jacobian[active]
+        K = np.block([[search.B, -A.T], [A, np.zeros((len(active), len(active)))]])
+        unknowns, right = np.append(search.p, search.multipliers[active]), np.append(here.gradient, here.c[active])
+        blocks.append(formula(minimised(run, _KKT)))
+        # An elastic step meets the linearisation only in part, so the system's numbers would not add up.
+        if np.allclose(K @ unknowns, -right, rtol=1e-3, atol=1e-3 * np.abs(K * unknowns).max()):
+            blocks.append(formula("#K #unknowns = -#right", K=K, unknowns=unknowns, right=right))
+        else:
+            blocks[-1] = formula(r"p = #p, \quad \lambda_+ = #l", p=search.p, l=search.multipliers)
+    else:
+        blocks += [
+            formula(minimised(run, _KKT)),
+            formula(r"B = #B, \quad A = #A", B=search.B, A=here.jacobian[active]),
+            formula(r"p = #p, \quad \lambda_+ = #l", p=search.p, l=search.multipliers[active]),
+        ]
+    return [*blocks, sentence(_account(run, here, search)), *worked.events(run, k)]
+
+
+_KKT = (
+    r"\begin{bmatrix} B & -A^\text{T} \\ A & 0 \end{bmatrix} \begin{bmatrix} p \\ \lambda_+ \end{bmatrix}"
+    r" = -\begin{bmatrix} \nabla\F \\ c \end{bmatrix}"
+)
+
+
+def _account(run: Run, here: Iterate, search: Attempt) -> str:
+    convex = np.linalg.eigvalsh(np.asarray(search.B, float))[0] > 0
+    if search.active:
+        held = ", ".join(
+            f"c{subscript(i + 1)} (λ{subscript(i + 1)} = {number(search.multipliers[i])})" for i in search.active
+        )
+        shape = "" if convex else " B is not positive definite, so the model's level sets are not ellipses."
+        return f"Active set of the QP: {held}. A and c hold those constraints only; the others have λ = 0.{shape}"
+    lead = "No linearised constraint is active, so " if run.problem.constraints else "With no constraints, "
+    if convex:
+        return lead + "p goes to the bottom of the model."
+    slope = float(here.gradient @ search.p)
+    way = "uphill" if slope > 0 else "downhill all the same"
+    return f"B is not positive definite, so the model has no bottom. p goes to its stationary point, {way}."

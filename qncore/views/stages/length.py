@@ -1,0 +1,131 @@
+"""Stage 2: f or the merit function along p, the sufficient-decrease line, and every trial point."""
+
+import math
+
+import numpy as np
+
+from qncore.solver import Attempt, Iterate, Run, Step
+from qncore.solver.line_search import CURVATURE, SUFFICIENT_DECREASE
+from qncore.solver.merit import merit
+from qncore.views import worked
+from qncore.views.maths import Block, formula, sentence
+from qncore.views.numbers import count, number, power_of_ten
+from qncore.views.panel import Array, Panel
+from qncore.views.scales import decades, padded
+from qncore.views.stages.closeup import Sketch, closeup, minimised, searches, ticked
+from qncore.views.theme import METHOD_STYLES
+
+SAMPLES = 48
+LINEAR_SPREAD = 15  # trials further apart than this factor get a logarithmic axis
+MOST_LISTED = 8
+
+
+def length_panel(run: Run) -> Panel:
+    style = METHOD_STYLES[run.options.method]
+    sketches = [_sketch(run, here, search) for here, search in zip(run.iterates, searches(run), strict=False)]
+    name = "merit" if run.problem.constraints else "−f" if run.problem.maximize else "f"
+    return closeup(
+        f"The {name} function along p" if run.problem.constraints else f"{name} along p",
+        ("step length <i>α</i>", f"change in {name}"),
+        sketches,
+        {
+            "tangent": ("line", {"colour": "@ghost", "width": 1.2, "dash": "dot", "key": "slope at 0"}),
+            "sufficient": ("line", {"colour": "@active", "width": 1.8, "dash": "dash", "key": "sufficient decrease"}),
+            "curve": ("line", {"colour": "@ink", "width": 2}),
+            "trials": ("dots", {"colour": "@alert", "size": 9, "hollow": True, "key": "trial"}),
+            "above": ("dots", {"colour": "@alert", "symbol": "triangle-up", "size": 10, "key": "too high to show"}),
+            "corrected": ("dots", {"colour": "@alert", "symbol": "diamond", "size": 9, "key": "corrected trial"}),
+            "accepted": ("dots", {"colour": style.colour, "symbol": style.symbol, "size": 12}),
+        },
+        same_scale=False,
+    )
+
+
+def along(run: Run, here: Iterate, search: Attempt, alphas: Array) -> Array:
+    """The function that the line search lowers, at x + αp."""
+    problem = run.problem
+    points = list(np.asarray(here.x, float)[:, None] + np.outer(search.p, alphas))
+    f = problem.sign * problem.f_many(points)
+    if not problem.constraints:
+        return f
+    is_equality = np.array([constraint.is_equality for constraint in problem.constraints])
+    return merit(f, problem.c_many(points), search.weights, is_equality)
+
+
+def _sketch(run: Run, here: Iterate, search: Attempt) -> Sketch:
+    tried = np.array([trial.alpha for trial in search.trials], float)
+    changes = np.array([trial.value for trial in search.trials], float) - search.merit
+    corrected = np.array([trial.corrected for trial in search.trials], bool)
+    taken = search.alpha if isinstance(search, Step) else None
+    shortest, longest = (tried[tried > 0].min(), tried.max()) if (tried > 0).any() else (1.0, 1.0)
+    if longest > LINEAR_SPREAD * shortest:
+        alphas, place = np.geomspace(shortest / 5, 1.5 * longest, SAMPLES), np.log10
+        span = [float(end) for end in np.log10(alphas[[0, -1]])]
+        shown = decades(math.ceil(span[0]), math.floor(span[1]), 6)
+        xaxis = {"range": span, "tickvals": shown, "ticktext": [power_of_ten(e) for e in shown], "zeroline": False}
+    else:
+        alphas, place = np.linspace(0, 1.3 * longest, SAMPLES), np.positive
+        xaxis = ticked([0.0, float(alphas[-1])])
+    alphas = np.union1d(alphas, tried[tried > 0])
+    curve = along(run, here, search, alphas) - search.merit
+    kept = np.nonzero(tried == taken)[0][-1:] if taken is not None else np.array([], int)
+
+    seen = np.concatenate([[0.0], curve, changes])
+    seen = seen[np.abs(seen) < 1e150]
+    depth = -seen.min() or seen.max() or 1.0
+    highest = np.nanmax([min(seen.max(), 2.5 * depth), 0.25 * depth, *np.minimum(changes[kept], 1e150)])
+    bottom, top = padded(seen.min(), highest, 0.12)
+
+    def drawn(xs: Array, ys: Array) -> Array:
+        return np.column_stack([place(xs), np.clip(ys, bottom - 9 * (top - bottom), top + 9 * (top - bottom))])
+
+    others = np.ones(len(tried), bool)
+    others[kept] = False
+    visible = (changes <= top) & np.isfinite(changes)
+    sketch: Sketch = {
+        "axes": {"xaxis": xaxis, "yaxis": ticked([bottom, top])},
+        "curve": drawn(alphas, curve),
+        "tangent": drawn(alphas, search.slope * alphas),
+        "trials": drawn(tried, changes)[others & visible & ~corrected],
+        "corrected": drawn(tried, changes)[others & visible & corrected],
+        "above": drawn(tried, np.full(len(tried), top - 0.03 * (top - bottom)))[~visible],
+        "accepted": drawn(tried, changes)[kept],
+    }
+    if run.options.line_search in ("wolfe", "armijo"):
+        sketch["sufficient"] = drawn(alphas, SUFFICIENT_DECREASE * search.slope * alphas)
+    if isinstance(search, Step):
+        sketch["accepted label"] = f"α = {number(search.alpha)}" + ", corrected" * (search.correction is not None)
+    return sketch
+
+
+def length_card(run: Run, k: int) -> list[Block]:
+    search = searches(run)[k]
+    definition = r"\F(x + \alpha p)" + r" + \textstyle\sum_i \mu_i\, v_i(x + \alpha p)" * bool(run.problem.constraints)
+    blocks = [
+        worked.heading(run, k, ": step length"),
+        formula(minimised(run, r"\varphi(\alpha) = " + definition)),
+        formula(r"\varphi(0) = #merit, \quad \varphi^\prime(0) = #slope", merit=search.merit, slope=search.slope),
+    ]
+    if run.problem.constraints:
+        blocks.append(formula(r"\mu = #weights", weights=search.weights))
+    if isinstance(search, Step):
+        bent = "" if search.correction is None else r" + \hat p"
+        latex = r"x_{#next} = x_{#k} + #alpha\, p" + bent + " = #x"
+        blocks.append(formula(latex, k=k, next=k + 1, alpha=search.alpha, x=run.iterates[k + 1].x))
+    return [*blocks, sentence(_account(run, search)), *worked.events(run, k)]
+
+
+def _account(run: Run, search: Attempt) -> str:
+    decrease = f"φ(α) ≤ φ(0) + {number(SUFFICIENT_DECREASE)}·α·φ′(0)"
+    rule = {
+        "wolfe": f"The Wolfe search wants {decrease} and |φ′(α)| ≤ {number(CURVATURE)}·|φ′(0)|.",
+        "armijo": f"The Armijo search shortens α until {decrease}.",
+        "exact": "The exact search finds the first minimum along p.",
+        "none": "With no line search, α is 1 whatever that does to φ.",
+    }[run.options.line_search]
+    if run.problem.constraints:
+        rule = "vᵢ is how far constraint i is violated. " + rule
+    if not search.trials:
+        return f"{rule} No trial was made: φ′(0) is not negative, so p does not lead down."
+    listed = ", ".join(number(trial.alpha) for trial in search.trials[:MOST_LISTED])
+    return f"{rule} {count(len(search.trials), 'trial')}: α = {listed}{', …' * (len(search.trials) > MOST_LISTED)}."

@@ -1,0 +1,107 @@
+"""Stage 4: B before and after, as ellipses and as matrices, with what the other rules would have done."""
+
+import numpy as np
+
+from qncore.solver import Run, Step
+from qncore.solver.updates import UPDATES
+from qncore.views import conics, worked
+from qncore.views.maths import Block, formula, sentence
+from qncore.views.numbers import determinant, number
+from qncore.views.panel import Array, Json, Kind, Panel, Shape
+from qncore.views.stages.closeup import REACH, Sketch, closeup, from_origin, window_on
+from qncore.views.theme import METHOD_STYLES
+
+
+def alternatives(run: Run, step: Step) -> dict[str, Array]:
+    """The B that each rule other than the run's own would make of this step."""
+    others = {
+        name: rule(step.B, step.s, step.y, run.options.damping)[0]
+        for name, rule in UPDATES.items()
+        if name != run.options.method
+    }
+    return {name: np.asarray(B, float) for name, B in others.items() if np.isfinite(B).all()}
+
+
+def update_basis(step: Step) -> Array:
+    """Columns that span the plane to draw. Every rule changes B only within the plane of s and B⁻¹y, so there
+    the ellipses' areas change as the whole determinant does."""
+    if len(step.s) <= 2:
+        return np.eye(len(step.s))
+    B, s, y = (np.asarray(array, float) for array in (step.B, step.s, step.y))
+    basis = np.linalg.qr(np.column_stack([s, np.linalg.lstsq(B, y)[0]]))[0]
+    return basis * np.sign(basis[:, 0] @ s)
+
+
+def update_panel(run: Run) -> Panel:
+    names, method = run.problem.variables, run.options.method
+    titles = {1: (f"step in <i>{names[0]}</i>", "½ B d²"), 2: (f"<i>{names[0]}</i>", f"<i>{names[-1]}</i>")}
+    others: dict[str, tuple[Kind, Json]] = {
+        name: ("line", {"colour": style.colour, "width": 1.5, "dash": dash, "key": f"{style.short} would give"})
+        for name, dash in zip(UPDATES, ("dash", "dot", "dashdot"), strict=True)
+        if name != method and (style := METHOD_STYLES[name])
+    }
+    return closeup(
+        "B before and after",
+        titles.get(len(names), ("along <i>s</i>", "across <i>s</i>")),
+        [_sketch(run, k) for k in range(len(run.steps))],
+        {
+            "before": ("line", {"colour": "@ghost", "width": 2.5, "key": "before"}),
+            "after": ("line", {"colour": METHOD_STYLES[method].colour, "width": 3, "key": "after"}),
+            **others,
+            "s": ("arrow", {"colour": "@ink", "width": 1.5, "label": "s (direction)"}),
+        },
+        same_scale=len(names) > 1,
+        caption={1: "the model's curvature", 2: "dᵀBd = 1"}.get(len(names), "dᵀBd = 1, in the plane that changes"),
+    )
+
+
+def _sketch(run: Run, k: int) -> Sketch:
+    step = run.steps[k]
+    if not np.isfinite([step.s, step.y]).all():
+        return {}
+    basis = update_basis(step)
+    matrices = {"before": step.B, "after": run.iterates[k + 1].B, **alternatives(run, step)}
+    matrices = {name: basis.T @ B @ basis for name, B in matrices.items() if np.isfinite(B).all()}
+    own = [matrices[name] for name in ("before", "after") if name in matrices]
+    if len(step.s) == 1:
+        d = np.linspace(-1, 1, 25)
+        parabolas = {name: np.column_stack([d, B[0, 0] * d * d / 2]) for name, B in matrices.items()}
+        return parabolas | {
+            "axes": window_on([[x, B[0, 0] / 2] for B in (*own, 0 * own[0]) for x in (-1, 1)], 0.1, False)
+        }
+    extent = np.max([_extent(B) for B in own], axis=0)
+    if not 0 < extent.max() < 1e100:
+        return {}
+    reach = 1.3 * REACH * float(extent.max())
+    shapes: dict[str, Shape] = {name: conics.level_set(B, np.zeros(2), 0.5, reach) for name, B in matrices.items()}
+    s = basis.T @ step.s
+    arrow = from_origin(s / np.abs(s / extent).max())
+    return {**shapes, "s": arrow, "axes": window_on([-extent, extent], 0.12)}
+
+
+def _extent(B: Array) -> Array:
+    """Half the width and height of the ellipse dᵀBd = 1; for a hyperbola, a box round its waist."""
+    values, vectors = np.linalg.eigh(B)
+    if values[0] > 0:
+        return np.sqrt((vectors**2 / values).sum(axis=1))
+    return np.full(2, 2 / np.sqrt(np.abs(values).max()))
+
+
+def update_card(run: Run, k: int) -> list[Block]:
+    step = run.steps[k]
+    before = determinant(*np.linalg.slogdet(np.asarray(step.B, float)))
+    blocks = [
+        worked.heading(run, k, ": update"),
+        formula(r"B = #before, \quad \det B = #detBefore", before=step.B, detBefore=before),
+        *worked.update(run, k),
+    ]
+    told = []
+    for name, B in alternatives(run, step).items():
+        definite = "" if np.linalg.eigvalsh(B)[0] > 0 else ", not positive definite"
+        told.append(f"{METHOD_STYLES[name].short} would give det B = {determinant(*np.linalg.slogdet(B))}{definite}")
+        if len(step.s) <= 3:
+            label = r"\beta" if name == "beta" else rf"\text{{{name}}}"
+            blocks.append(formula(rf"B^{{{label}}} = #{name}", **{name: B}))
+    area = "An ellipse's area goes as 1/√det B. " if len(step.s) > 1 else ""
+    text = "; ".join([f"{area}Here ρ = {number(step.rho)}", *told])
+    return [*blocks, sentence(text + "."), *worked.events(run, k)]
