@@ -2,23 +2,22 @@
 
 import numpy as np
 
-from qncore.solver.arrays import EPS, Array, finite, largest, split
+from qncore.solver.arrays import Array, finite, largest, split
 from qncore.solver.model import Point
 
+LONGEST = 4.0  # In units of 1 + |x|.
 
-def convexified(W: Array, here: Point, active: list[int]) -> Array:
+
+def convexified(W: Array, here: Point, active: tuple[int, ...], radius: float = LONGEST) -> Array:
     """W with its curvatures made positive, separately along the active constraints and across them.
 
     Curvature along the constraints that is already positive is kept, and it alone sets the step in that subspace.
     """
     dtype = W.dtype
     W = W.astype(float) if finite(W) else np.zeros(W.shape)
-    # Units in which the diagonal is 1, so that badly scaled variables do not lose their curvature to rounding.
     size = 1 + abs(here.x.astype(float))
-    diagonal = np.maximum(abs(W.diagonal()), EPS * (abs(W) @ size) / size)
-    diagonal = np.where(diagonal > 0, diagonal, (largest(here.g * size) or 1.0) / size**2)
-    unit = 1 / np.sqrt(diagonal)
-    W, g, A = W * unit * unit[:, None], here.g * unit, here.A[active] * unit
+    unit = _balancing_units(W, size / np.sqrt(largest(W * size * size[:, None]) or largest(here.g * size) or 1.0))
+    W, g, A = W * unit * unit[:, None], here.g * unit, here.A[list(active)] * unit
     if not (finite(W) and finite(A)):
         return np.eye(len(g), dtype=dtype)
 
@@ -29,8 +28,16 @@ def convexified(W: Array, here: Point, active: list[int]) -> Array:
         if basis.shape[1]:
             curvatures, V = np.linalg.eigh(basis.T @ W @ basis)
             V = basis @ V
-            # A flat direction gets just the curvature that limits its step to a few times the size of x.
-            limiting = abs(g @ V) * abs(V * (unit / size)[:, None]).max(axis=0) / 4
+            # A flat direction gets just the curvature that limits its step to the radius.
+            limiting = abs(g @ V) * abs(V * (unit / size)[:, None]).max(axis=0) / radius
             B += (V * np.maximum(abs(curvatures), np.maximum(limiting, floor))) @ V.T
     B = B / unit / unit[:, None]
     return ((B + B.T) / 2).astype(dtype)
+
+
+def _balancing_units(W: Array, unit: Array) -> Array:
+    """Ruiz's scaling, to a largest entry of 1 in each row, so that no variable loses its curvature to rounding."""
+    for _ in range(6):
+        rows = abs(W * unit * unit[:, None]).max(axis=1)
+        unit = unit / np.sqrt(np.where(rows > 1e-30, rows, 1))
+    return unit

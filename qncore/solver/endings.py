@@ -87,7 +87,11 @@ def stalled(now: Iterate, reason: str) -> Ending:
 
 
 NO_MULTIPLIERS = (
-    "LICQ fails: the gradients of the active constraints vanish or become dependent, and no multipliers balance ∇f. "
+    "No multipliers balance ∇f here: LICQ fails, as the gradients of the active constraints vanish or become "
+    "dependent, or else ∇f is infinite. The point may still be optimal. Try writing the problem another way."
+)
+NO_LICQ = (
+    "LICQ fails here: the gradients of the active constraints vanish or are dependent, so multipliers need not exist. "
     "The point may still be optimal. Try writing the constraints another way."
 )
 KINK = (
@@ -95,8 +99,8 @@ KINK = (
     "It may still be optimal. Try a smooth form, with an extra variable and inequalities."
 )
 PLATEAU = (
-    "f is almost flat here but has not turned round, so this is a plateau and no optimum; "
-    "the best value may only be approached at infinity. Try another start, add bounds, or rescale f."
+    "f is almost flat here, but nothing shows that it turns round: this looks like a plateau, and the best value "
+    "may only be approached at infinity. Try another start, add bounds, or rescale f."
 )
 EDGE = (
     "The way on leads to the edge of the region where the problem is defined, and derivatives fail there. "

@@ -14,6 +14,7 @@ from qncore.solver.records import Attempt, Trial
 SUFFICIENT_DECREASE = 1e-4  # c₁ and c₂ of the Wolfe conditions, as Nocedal and Wright advise for quasi-Newton methods.
 CURVATURE = 0.9
 MAX_TRIALS = 100
+CAUTIOUS_START = 0.4  # Of the size of x.
 FARTHEST = 1e9  # A search stops lengthening the step at this multiple of 1 + |x|.
 
 
@@ -85,8 +86,9 @@ class Line:
         return bool((abs(alpha * self.p) <= self.model.eps * abs(self.here.x)).all())
 
     def reach(self) -> float:
-        """The α that moves x by its own size, or by 1 if that is more."""
-        return max(1.0, largest(self.here.x)) / largest(self.p)
+        """The α that first moves a variable by its own size, or by 1 if that is more."""
+        speed = largest(self.p / np.maximum(1, abs(self.here.x)))
+        return 1 / speed if speed else math.inf
 
     def attempt(self) -> Attempt:
         return Attempt(
@@ -100,18 +102,18 @@ def full_step(line: Line) -> Landing | None:
     return Landing(1.0, point) if point else None
 
 
-def armijo(line: Line, second_chance: Callable[[Line], Landing | None] | None = None) -> Landing | None:
-    """Backtrack from α = 1 until φ decreases enough. ``second_chance`` may save a rejected full step."""
-    alpha = 1.0
-    while len(line.trials) < MAX_TRIALS:
+def armijo(
+    line: Line, second_chance: Callable[[Line], Landing | None] | None = None, alpha: float = 1.0
+) -> Landing | None:
+    """Halve α, from 1, until φ decreases enough. ``second_chance`` may save a rejected full step."""
+    for _ in range(MAX_TRIALS):
         value = line.value(alpha)
         if line.decreases_enough(alpha, value):
             if point := line.point():
                 return Landing(alpha, point)
-            value = math.inf
         elif alpha == 1 and second_chance and (landing := second_chance(line)):
             return landing
-        alpha *= _shrinkage(line.merit, alpha * line.slope, value)
+        alpha /= 2
         if line.is_null(alpha):
             break
     return None
@@ -120,20 +122,22 @@ def armijo(line: Line, second_chance: Callable[[Line], Landing | None] | None = 
 def wolfe(line: Line) -> Landing | None:
     """The strong Wolfe conditions, by bracketing and zooming (Nocedal and Wright, Algorithms 3.5 and 3.6).
 
-    The first trial is α = 1, unless that step is ten times the size of x: it could leap every valley onto a plateau.
+    Two choices keep it from leaping a valley onto a plateau, where both conditions also hold. The first trial is
+    α = 1 unless that step is ten times the size of x; and a trial where φ has gone dead flat counts as too long.
     """
     reach = line.reach()
-    alpha = 1.0 if reach > 0.1 else reach
+    alpha = 1.0 if reach > 0.1 else CAUTIOUS_START * reach
     low, low_value, low_slope = 0.0, line.merit, line.slope
     high = high_value = math.inf
     best = None
     while len(line.trials) < MAX_TRIALS:
         value = line.value(alpha)
         point = line.point() if line.decreases_enough(alpha, value) and value <= low_value + line.noise else None
-        if point is None:
+        slope = line.derivative(point) if point else math.nan
+        is_flat = abs(slope) < -1e-4 * line.slope and line.noise < line.merit - value < -0.2 * alpha * line.slope
+        if point is None or (is_flat and not low and len(line.trials) < 10):
             high, high_value = alpha, value
         else:
-            slope = line.derivative(point)
             if abs(slope) <= -CURVATURE * line.slope:
                 return Landing(alpha, point)
             if slope * (high - low) >= 0:

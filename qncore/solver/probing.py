@@ -1,6 +1,7 @@
 """Where the Hessian cannot decide, look: walk out from the point along feasible paths and watch f."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from qncore.solver.arrays import EPS, Array, finite, largest, norm, split
 from qncore.solver.model import Model
 from qncore.solver.second_order import LocalModel
 
-RADII = 1e-6 * 3.0 ** np.arange(19)  # In units of 1 + |x|.
+RADII = 1e-6 * 4.0 ** np.arange(14)  # In units of 1 + |x|.
 NUDGE = 0.05
 MAX_FACES = 128
 
@@ -40,6 +41,30 @@ def onto_constraints(model: Model, x: Array, held: Array) -> Array | None:
         if largest(move / (1 + abs(x))) < 1e-14:
             return x if (abs(c) <= 1e-12 * (abs(A) @ (1 + abs(x))))[held].all() else None
     return None
+
+
+def has_underflowed(local: LocalModel) -> bool:
+    """Whether f ignores a variable here only because its slope is too small for floating point, as exp(−x) at 800.
+
+    A smooth slope that is exactly zero all around a point would be zero everywhere. With min or max it can truly be
+    so, but then it sets in at a kink instead of fading through the smallest numbers.
+    """
+    x, problem = local.point.x, local.model.problem
+    is_dead = (local.g == 0) & ~local.A[local.close].any(axis=0)
+    for t in (math.pi / 1000, -math.e / 1000):
+        is_dead &= problem.gradient(x + t * local.length * np.linspace(1, 0.6, len(x))) == 0
+    if not is_dead.any():
+        return False
+    for z in (x * share + shift for share in 0.8 ** np.arange(0, 60, 2) for shift in (0, 1, -1)):
+        local.model.check_time()
+        if 0 < largest(problem.gradient(z)[is_dead]) < math.inf:
+            if not problem.has_kinks:
+                return True
+            for _ in range(40):
+                middle = (x + z) / 2
+                x, z = (x, middle) if problem.gradient(middle)[is_dead].any() else (middle, z)
+            return largest(problem.gradient(z)[is_dead]) < 1e-290
+    return False
 
 
 class Probe:
@@ -118,13 +143,14 @@ class Probe:
         far = max(1e-2, 10 * local.near)
         lowest = lowest_near = self.level
         falls: list[Array] = []
-        is_slope = False
+        is_slope = has_moved = False
         for radius in RADII:
             z, value = self._settle(x + radius * d * local.length)
             if z is None or largest((z - x) / local.length) < radius / 100:
                 if radius > 10 * local.near:
                     break
                 continue
+            has_moved = True
             u = abs(z) / local.length
             noise = self.noise + 16 * EPS * (abs(value) + abs(local.g) @ u + u @ abs(local.W) @ u)
             if not value <= lowest + noise + (foretold if radius < far else 0):
@@ -138,19 +164,27 @@ class Probe:
                 lowest_near = lowest
             elif value < lowest_near - noise - 1e-6 * (self.level - lowest_near):
                 is_slope = True
-        else:  # f never rose. That is no minimum if the Hessian's drift shows the slope dying away, as for exp(−x).
-            is_slope = is_slope or self._fades(d)
         if len(falls) > 1:
             return Finding((falls[0] - x) / norm(falls[0] - x), falls[-1])
-        return Finding(d * local.length / norm(d * local.length), None) if is_slope else None
+        if is_slope or (has_moved and self._never_turns(d)):
+            return Finding(d * local.length / norm(d * local.length), None)
+        return None
 
-    def _fades(self, d: Array) -> bool:
+    def _never_turns(self, d: Array) -> bool:
+        """Whether the slope only fades or grows, far past where Newton puts its zero, as in the tail of exp(−x).
+
+        Slopes show this long after the values of f have been lost in rounding.
+        """
         local = self.local
-        ahead = local.step @ d
-        if ahead <= 0.5 * norm(local.step) or local.model.problem.has_kinks:
+        slope = (local.g - local.multipliers @ local.A) @ d
+        reach = -slope / abs(d @ local.W @ d)
+        if not (slope < -local.rounding @ abs(d) and reach < NUDGE) or local.at_kink:
             return False
-        slopes = [local.gradient_at(t * local.step) @ d for t in (0, 4, 16)]
-        return bool(slopes[0] < 2 * slopes[1] < 4 * slopes[2] < 0)
+        slopes = np.array([slope, *(local.gradient_at(t * reach * d) @ d for t in (2, 8, 32, 128))])
+        if (slopes[:4] >= 0).any():
+            return False
+        growth = slopes[1:4] / slopes[:3]
+        return bool((growth > 2).all() or ((growth < 0.5).all() and slopes[4] <= 0))
 
     def _settle(self, z: Array) -> tuple[Array | None, float]:
         """Return to the constraints and sink to the floor of the valley, which may curve away from a straight line."""

@@ -13,6 +13,7 @@ from qncore.solver.active_set import local_minimiser
 from qncore.solver.arrays import Array, finite, is_positive_definite, largest, solve_linear, split
 from qncore.solver.dual_qp import dual_active_set
 from qncore.solver.merit import violations
+from qncore.solver.model import Model, Point
 from qncore.solver.records import Failure
 
 DAQP_EQUALITY = 5
@@ -105,6 +106,17 @@ def indefinite_solution(qp: QP) -> Solution:
     if active is None:
         raise Failure("B is not positive definite along the constraints, so the QP has no minimum")
     return kkt_solution(qp, np.array(active, int))
+
+
+def least_squares_multipliers(model: Model, here: Point) -> Array:
+    """The λ, of the right signs, that best balances ∇f here; those of a QP with B = I in which p = 0 is feasible."""
+    room = np.maximum(here.c, 0) * ~model.is_equality
+    try:
+        return convex_solution(
+            QP(np.eye(model.n, dtype=model.dtype), here.g, room, here.A, model.is_equality)
+        ).multipliers
+    except Failure:
+        return np.zeros(model.m, model.dtype)
 
 
 def _daqp_active_set(qp: QP) -> Array | None:

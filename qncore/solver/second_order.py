@@ -37,7 +37,8 @@ class LocalModel:
         self.model, self.point, self.near = model, point, near
         self.length = length = 1 + abs(point.x)
         self.g, self.A = point.g * length, point.A * length
-        self.close = model.is_equality | (point.c <= near * abs(self.A).sum(axis=1))
+        reach = np.where(multipliers > 0, near, min(10 * near**2, 1e-5))
+        self.close = model.is_equality | (point.c <= reach * abs(self.A).sum(axis=1))
         self.held, self.multipliers, Z, self.inverse = self._fit(multipliers)
 
         W = model.hessian(point.x, self.multipliers)
@@ -54,6 +55,10 @@ class LocalModel:
         along, self.gain = self.newton_step(self.g - self.multipliers @ self.A + self.W @ self.normal_step)
         self.step = self.normal_step + along
         self.gain += float(abs(self.multipliers[self.held]) @ abs(c))
+        if largest(self.step) > near and Z.shape[1] > 1:
+            self.step = min(self.step, self._step_by_valley(), key=largest)
+        # How far away Newton's method puts the nearest KKT point.
+        self.distance = largest(self.step) if finite(self.step) else math.inf
 
     def _fit(self, guess: Array) -> tuple[Array, Array, Array, Array]:
         """Least-squares multipliers with the right signs: who holds, λ, and the null space and inverse of their A."""
@@ -87,19 +92,20 @@ class LocalModel:
         x = self.point.x + offset * self.length
         return self.model.point(x).lagrangian_gradient(self.multipliers) * self.length
 
-    @cached_property
-    def distance(self) -> float:
-        """How far away Newton's method puts the nearest KKT point."""
-        distance = largest(self.step)
-        if distance > self.near and self.tangent.Z.shape[1] > 1:
-            # Beside a valley of minima, as of x²y², the slope along the valley vanishes on stepping down into it.
-            curvatures, V = np.linalg.eigh(self.tangent.H)
-            V = self.tangent.Z @ V
-            moves = -(self.g - self.multipliers @ self.A) @ V / curvatures
-            is_short = (curvatures > 0) & (abs(moves) <= self.near)
-            short = self.normal_step + V[:, is_short] @ moves[is_short]
-            distance = min(distance, largest(short + self.newton_step(self.gradient_at(short))[0]))
-        return distance if math.isfinite(distance) else math.inf
+    def _step_by_valley(self) -> Array:
+        """Beside a valley of minima, as of x²y², the slope along the valley vanishes on stepping down into it."""
+        curvatures, V = np.linalg.eigh(self.tangent.H)
+        V = self.tangent.Z @ V
+        moves = -(self.g - self.multipliers @ self.A) @ V / curvatures
+        is_short = (curvatures > 0) & (abs(moves) <= self.near)
+        short = self.normal_step + V[:, is_short] @ moves[is_short]
+        return short + self.newton_step(self.gradient_at(short))[0]
+
+    def is_approached(self) -> bool:
+        """Whether ∇L really shrinks over Newton's step. Next to a pole or a cusp the step is short and it does not."""
+        V = self.tangent.V
+        before, after = ((self.g - self.multipliers @ self.A) @ V, self.gradient_at(self.step) @ V)
+        return bool((abs(after) <= 0.7 * largest(before) + 16 * self.rounding @ abs(V)).all())
 
     @cached_property
     def weak(self) -> Array:
@@ -126,8 +132,19 @@ class LocalModel:
     @cached_property
     def drift(self) -> Array:
         """How W changes over a few Newton steps. At an inflection or a flat minimum it changes by its own size."""
-        x = self.point.x + 4 * self.step * self.length / max(1.0, largest(self.step) / self.near)
-        return self.model.hessian(x, self.multipliers) * self.length * self.length[:, None] - self.W
+        offset = 4 * self.step / max(1.0, self.distance)
+        softest = self.critical.V @ (1 / np.sqrt(np.maximum(abs(self.critical.curvatures), EPS)))
+        if largest(offset) < 1e-7 and softest.any():  # The step may be lost in rounding.
+            offset = offset + softest * (1e-6 / largest(softest))
+        x, multipliers = self.point.x + offset * self.length, self.multipliers
+        scale = self.length * self.length[:, None]
+        if self.model.is_linear or not self.held.any():
+            return self.model.hessian(x, multipliers) * scale - self.W
+        # Along curved constraints λ changes and the tangent space turns, and both count.
+        there, multipliers = self.model.point(x), multipliers.copy()
+        multipliers[self.held] += there.lagrangian_gradient(multipliers) * self.length @ self.inverse
+        turn = np.eye(len(x)) - self.inverse @ (there.A * self.length - self.A)[self.held]
+        return turn.T @ (self.model.hessian(x, multipliers) * scale) @ turn - self.W
 
     @cached_property
     def sign(self) -> int:
@@ -144,11 +161,18 @@ class LocalModel:
 
     @cached_property
     def lacks_multipliers(self) -> bool:
-        """Whether λ balances ∇f only because x is not quite feasible, and grows without limit as x becomes so."""
-        if self.model.is_linear or largest(self.g) <= self.near * max(1.0, abs(self.point.f)):
+        """Whether λ balances ∇f only because x is not exactly on the constraints, and blows up as x gets there."""
+        if not self.held.any() or largest(self.g) <= self.near * max(1.0, abs(self.point.f)):
             return False
-        A = self.model.jacobian(self.point.x + self.normal_step * self.length) * self.length
-        return not largest(self.multipliers @ (A - self.A)) < 0.1 * largest(self.g)
+        blur = self.inverse * (16 * EPS * abs(self.A[self.held]).sum(axis=1))
+        if largest(self.W) * (largest(self.normal_step) + largest(blur)) < 0.01 * largest(self.g) and self.has_hessian:
+            return False
+        for offset in (self.normal_step, blur[:, abs(blur).max(axis=0).argmax()]):
+            there = self.model.point(self.model.clip(self.point.x + offset * self.length))
+            turned = largest(self.multipliers @ (there.A * self.length - self.A))
+            if not (turned < 0.1 * largest(self.g) and finite(there.g)):
+                return True
+        return False
 
     @cached_property
     def independence(self) -> float:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from qncore.solver.arrays import Array, finite, norm
+from qncore.solver.arrays import Array, finite, is_positive_definite, norm
 from qncore.solver.exact_search import exact
 from qncore.solver.line_search import Landing, Line, armijo, full_step, wolfe
 from qncore.solver.merit import next_weights
 from qncore.solver.model import Model, Point
 from qncore.solver.options import Options
-from qncore.solver.qp import QP, Solution, convex_solution, solve_qp
+from qncore.solver.qp import QP, Solution, least_squares_multipliers, solve_qp
 from qncore.solver.records import Ending, Event, Failure, Iterate
 from qncore.solver.updates import UPDATES
 
@@ -38,11 +38,7 @@ class Textbook:
         if self.options.multipliers is not None:
             return self.options.multipliers.astype(model.dtype)
         if self.options.method == "newton" and model.m and model.is_defined(here):
-            room = np.maximum(here.c, 0) * ~model.is_equality
-            try:
-                return convex_solution(self.qp(here, np.eye(model.n, dtype=model.dtype))._replace(c=room)).multipliers
-            except Failure:
-                pass
+            return least_squares_multipliers(model, here)
         return np.zeros(model.m, model.dtype)
 
     def qp(self, here: Point, B: Array) -> QP:
@@ -71,8 +67,8 @@ class Textbook:
         if line.is_null(1 / 16):
             raise NullStep(line)
         if self.options.line_search != "none" and not line.slope < line.noise:
-            cause = f"p points uphill (its slope is {line.slope:.4g}), because B is not positive definite"
-            raise Failure(cause, line.attempt())
+            why = "of rounding or overflow" if is_positive_definite(line.B) else "B is not positive definite"
+            raise Failure(f"p points uphill (its slope is {line.slope:.4g}) because {why}", line.attempt())
         landing = self.search(line)
         if landing is None and self.options.line_search == "none":
             raise Failure("the full step ends where a value or a derivative is undefined", line.attempt())

@@ -25,14 +25,16 @@ def falls_to_infinity(model: Model, x: Array, headings: list[Array]) -> bool:
 
 def _follow(model: Model, x: Array, d: Array) -> bool:
     f, stride, fall, steady = model.values(x)[0], d * (1 + largest(x)), 0.0, 0
-    for _ in range(400):
+    for k in range(400):
         z = onto_constraints(model, x + stride, model.is_equality)
         if z is None or norm(z - x) < norm(stride) / 4:
             return False
+        if not _is_resolved(model, z):
+            return steady >= 20
         value = model.values(z)[0]
         if value == -math.inf:
             return True
-        if not value < f:
+        if not value < f or (k > 20 and steady == 0):
             return False
         steady = steady + 1 if f - value >= STEADY * fall else 0
         x, f, stride, fall = z, value, 2 * (z - x), f - value
@@ -41,13 +43,26 @@ def _follow(model: Model, x: Array, d: Array) -> bool:
     return False
 
 
-def has_run_away(path: list[Array], values: list[float]) -> bool:
-    """Whether the iterates themselves went out by ten orders of magnitude, with f falling ever faster on the way."""
-    sizes = [1 + largest(x) for x in path]
-    if sizes[-1] < 1e10 * sizes[0]:
+def _is_resolved(model: Model, x: Array) -> bool:
+    """Whether feasibility still means something at x. For sin(x) at 10¹⁶, one rounding of x is a whole period."""
+    if model.is_linear:
+        return True
+    A = model.jacobian(x)
+    return bool((abs(model.jacobian(x * (1 + 1e-12)) - A) @ abs(x) <= 1e-4 * abs(A) @ abs(x)).all())
+
+
+def has_run_away(model: Model, path: list[Array]) -> bool:
+    """Whether the iterates themselves went out by ten orders of magnitude, and f is falling as fast as ever."""
+    x = path[-1]
+    if 1 + largest(x) < 1e10 * (1 + largest(path[0])):
         return False
-    earlier = max(k for k, size in enumerate(sizes) if size < 1e-3 * sizes[-1])
-    return values[earlier] - values[-1] > 10 * abs(values[0] - values[earlier])
+    first, f = model.values(path[0])[0], model.values(x)[0]
+    for earlier in [z for z in path if largest(z) < largest(x) / 2][-8:]:
+        fall = model.values(earlier)[0] - f
+        ahead = onto_constraints(model, x + 1e-3 * (x - earlier), model.is_equality)
+        if ahead is not None and fall > 1e-3 * abs(first - f) and model.values(ahead)[0] < f - 5e-4 * fall:
+            return _is_resolved(model, x)
+    return False
 
 
 def falls_into_pole(model: Model, x: Array, gradient: Array, last_step: float) -> bool:

@@ -9,7 +9,7 @@ from qncore.solver import endings
 from qncore.solver.arrays import Array, largest, norm
 from qncore.solver.model import Model, Point
 from qncore.solver.options import Options
-from qncore.solver.probing import NUDGE, Probe
+from qncore.solver.probing import NUDGE, Probe, has_underflowed, onto_constraints
 from qncore.solver.records import Ending, Failure, Iterate, Step
 from qncore.solver.restoration import least_violation
 from qncore.solver.second_order import LocalModel
@@ -18,6 +18,8 @@ from qncore.solver.unbounded import falls_into_pole, falls_to_infinity, has_run_
 
 PATIENCE = 6  # Steps in a row that change nothing beyond rounding, before that counts as a failure.
 FLAT_PATIENCE = 60  # Steps with a small residual and no KKT point in reach, before the point is judged as it is.
+SETTLED = 1e-3  # However loose the tolerance, a point is probed only when Newton's step is this short.
+WINDOW = 20
 FAR = 1e6  # Growth of |x|, or fall of f, at which to ask whether it will ever stop.
 
 
@@ -51,6 +53,8 @@ class Referee:
                 return ending
             if is_overdue and self._has_levelled_off():
                 return self._unbounded(here) or endings.stalled(now, endings.PLATEAU)
+        if self._multipliers_diverge():
+            return endings.stalled(now, endings.NO_MULTIPLIERS)
         if is_last:
             return self._unbounded(here, is_final=True) or endings.out_of_iterations(self.options, now, is_small)
         if here.f < self._far_f or norm(here.x) > self._far_x:
@@ -64,6 +68,8 @@ class Referee:
 
     def _watch_progress(self, now: Iterate) -> None:
         step, eps = self.steps[-1], self.model.eps
+        if len(self.steps) % WINDOW == 0 and self._is_milling_about():
+            raise Failure(f"the last {WINDOW} steps only went to and fro", is_breakdown=False)
         is_lost = abs(step.alpha * step.slope) <= 16 * eps * abs(step.merit) or norm(step.s) <= eps * (1 + norm(now.x))
         if not is_lost or now.residual < 0.7 * self._least_residual:
             self._idle, self._least_residual = 0, now.residual
@@ -73,14 +79,37 @@ class Referee:
             self._idle = 0
             raise Failure(f"the last {PATIENCE} steps changed nothing beyond rounding", is_breakdown=False)
 
-    def _has_levelled_off(self) -> bool:
-        """Whether f now falls by next to nothing, and by less than it did."""
-        f = [self.problem.sign * iterate.f for iterate in self.iterates[-41::20]]
-        return len(f) == 3 and f[1] - f[2] <= min(f[0] - f[1], 1e-3 * self.tolerance * (self._first_f - f[2]))
+    def _is_milling_about(self) -> bool:
+        """Whether the run has stayed in one tiny spot for two windows, and did no better in the second."""
+        recent = self.iterates[-2 * WINDOW :]
+        path = np.array([iterate.x for iterate in recent])
+        if len(recent) < 2 * WINDOW or largest(np.ptp(path, axis=0) / (1 + abs(path[-1]))) > 1e-4:
+            return False
+        f = [self.problem.sign * iterate.f for iterate in recent]
+        residuals = [iterate.residual for iterate in recent]
+        gain = min(f[:WINDOW]) - min(f[WINDOW:])
+        return gain <= (max(f[WINDOW:]) - min(f[WINDOW:])) / 4 and min(residuals[WINDOW:]) > min(residuals[:WINDOW]) / 2
 
-    @property
-    def _first_f(self) -> float:
-        return max(self.problem.sign * iterate.f for iterate in self.iterates)
+    def _multipliers_diverge(self) -> bool:
+        """Whether x and f have settled on a feasible point while λ goes on growing geometrically."""
+        if not self.model.m or len(self.steps) < 10:
+            return False
+        before, now = self.iterates[-2:]
+        if abs(now.f - before.f) > self.tolerance * max(1.0, abs(now.f)) / 10 or now.violation > self.tolerance:
+            return False
+        if largest(self.steps[-1].p / (1 + abs(now.x))) > self.tolerance:
+            return False
+        oldest, older, newest = (largest(self.iterates[k].multipliers) for k in (-9, -5, -1))
+        return newest > 3 * older > 9 * oldest > 900
+
+    def _has_levelled_off(self) -> bool:
+        """Whether x is marching on while f falls by next to nothing, compared with how it fell just before."""
+        marks = self.iterates[-2 * WINDOW - 1 :: WINDOW]
+        f = [self.problem.sign * iterate.f for iterate in marks]
+        first, second = marks[1].x - marks[0].x, marks[2].x - marks[1].x
+        return bool(first @ second >= first @ first / 2) and f[1] - f[2] <= (f[0] - f[1]) / 100 + self.model.eps * abs(
+            f[2]
+        )
 
     def post_mortem(self, here: Point, failure: Failure) -> Ending:
         """The ending when no further step can be taken."""
@@ -121,47 +150,47 @@ class Referee:
         now, local = self.iterates[-1], self._local_model(here)
         if local is None or local.distance > (max(self.near, 1e-2) if is_final else self.near):
             return None
-        floor = float(abs(local.multipliers) @ self.model.rounding_of_c(here))
-        floor += largest(local.W) * (4 * self.model.eps) ** 2
+        spacing = 4 * self.model.eps * abs(here.x) / local.length
+        floor = abs(local.multipliers) @ self.model.rounding_of_c(here) + spacing @ abs(local.W) @ spacing
         if not local.gain <= self.tolerance * max(1.0, abs(here.f)) + floor:
             return None
         if local.lacks_multipliers:
             return endings.stalled(now, endings.NO_MULTIPLIERS)
+        is_strict = local.sign > 0 and not local.at_kink
         if now.residual > self.tolerance:
-            if local.at_kink or self.tolerance < 100 * self.model.eps:
+            if local.at_kink or self.tolerance < 100 * self.model.eps or not (is_strict or local.is_approached()):
                 return None
             fitted = replace(now, multipliers=local.multipliers.astype(self.model.dtype))
-        else:
-            fitted = now
+            if fitted.residual < now.residual / 2:
+                now = self.iterates[-1] = fitted
+        if is_strict:
+            return endings.converged(self.problem, now, is_strict=True)
 
-        is_strict = local.sign > 0 and not local.at_kink
-        finding = None if is_strict else Probe(local).search()
-        if finding and finding.restart is None:
+        if local.distance > SETTLED and not is_final:
             return None
-        if finding is None and not is_strict and self._has_underflowed(local):
+        if has_run_away(local.model, self._path()):
+            return endings.unbounded(self.problem, now)
+        if has_underflowed(local):
             return endings.stalled(now, endings.PLATEAU)
-        if fitted.residual < now.residual / 2:
-            now = self.iterates[-1] = fitted
-        if finding and finding.restart is not None:
+        finding = Probe(local).search()
+        if finding:
+            if finding.restart is None or local.distance > SETTLED:
+                return None
             return endings.not_minimum(local, finding.direction, finding.restart)
         if local.sign < 0 and not local.weak.any() and local.independence > 1e-6:
             d = local.critical.V[:, 0] * local.length
             return endings.not_minimum(local, d / norm(d), local.point.x + NUDGE * d / largest(d / local.length))
-        return endings.converged(self.problem, now, is_strict)
+        return endings.converged(self.problem, now, is_strict=False)
 
-    def _has_underflowed(self, local: LocalModel) -> bool:
-        """A smooth f whose gradient is exactly zero all around a point, and not everywhere, has only underflowed."""
-        x = local.point.x
-        if self.problem.has_kinks or local.g.any():
-            return False
-        if any(self.problem.gradient(x + t * local.length * np.linspace(1, 0.6, len(x))).any() for t in (1e-2, -1e-2)):
-            return False
-        return any(self.problem.gradient(x * 0.8**k).any() for k in range(1, 60))
+    def _path(self) -> list[Array]:
+        return [iterate.x.astype(float) for iterate in self.iterates]
 
     def _unbounded(self, here: Point, heading: Array | None = None, is_final: bool = False) -> Ending | None:
         model, now = self.model.in_double, self.iterates[-1]
-        path = [iterate.x.astype(float) for iterate in self.iterates]
+        path = self._path()
         x = path[-1]
+        if model.m and (x := onto_constraints(model, x, model.is_equality)) is None:
+            x = least_violation(model, path[-1], self.tolerance).x
         headings = [x - path[k] for k in sorted({max(len(path) - 2, 0), len(path) // 2, 0}, reverse=True)]
         if heading is not None:
             headings.append(heading.astype(float))
@@ -171,7 +200,7 @@ class Referee:
             return None
         if not self.model.is_feasible(here, self.tolerance + 1e-6 * largest(abs(here.A) @ abs(here.x))):
             return None
-        if has_run_away(path, [self.problem.sign * iterate.f for iterate in self.iterates]):
+        if has_run_away(model, path):
             return endings.unbounded(self.problem, now)
         steep = abs(here.g) > 1e-3 * largest(here.g)
         if falls_into_pole(model, x, here.g.astype(float) * steep, largest(self.steps[-1].s * steep)):
@@ -189,7 +218,7 @@ class Referee:
         if not all(local.model.is_defined(local.model.point(x)) for x in around):
             return endings.EDGE
         if local.independence < 1e-6:
-            return endings.NO_MULTIPLIERS
+            return endings.NO_LICQ
         if local.distance <= max(self.near, 1e-3):
             return endings.ROUNDING.format(self.options.precision)
         return endings.PLATEAU if self.iterates[-1].residual <= self.near else None

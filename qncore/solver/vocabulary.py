@@ -37,7 +37,10 @@ EVENTS = {
         "left a bound",
         "The start lay on a bound that held the run on a saddle without pushing on it, so one step moved inside.",
     ),
-    "backed_away": ("step shortened", "The full step ends where the problem is undefined, so it was shortened."),
+    "backed_away": (
+        "step shortened",
+        "The step ended where the problem is undefined, or far outside the constraints, so it was shortened.",
+    ),
     "partial_search": (
         "curvature condition waived",
         "No trial met both Wolfe conditions, so the best one with sufficient decrease was taken.",

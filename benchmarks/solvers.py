@@ -1,0 +1,159 @@
+"""The four methods beside SciPy's SLSQP and BFGS, on the same callables in one run.
+
+    python benchmarks/solvers.py [problems.json]
+
+The file is a JSON list of problems: name, objective, constraints, start (a mapping), f_star (null if there is no
+optimum) and other_local_f. By default it is the gallery.
+"""
+
+import argparse
+import json
+import math
+import statistics
+import sys
+import time
+import warnings
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))
+
+from qncore.formula import Problem, parse_problem, parse_start  # noqa: E402
+from qncore.solver import METHODS, solve  # noqa: E402
+
+GALLERY = ROOT / "assets" / "examples.json"
+MAX_ITERATIONS = 500
+F_TOLERANCE = 1e-5
+VIOLATION_TOLERANCE = 1e-6
+
+
+class Outcome(NamedTuple):
+    x: np.ndarray
+    claims_success: bool
+    iterations: int
+    evaluations: int
+
+
+class Result(NamedTuple):
+    outcome: Outcome
+    is_solved: bool
+    seconds: float
+
+
+Solver = Callable[[Problem, np.ndarray], Outcome]
+
+
+def ours(method: str, problem: Problem, start: np.ndarray) -> Outcome:
+    run = solve(problem, start, method=method, max_iterations=MAX_ITERATIONS)
+    return Outcome(run.x, run.status == "converged", len(run.steps), run.evaluations)
+
+
+def scipys(method: str, options: dict[str, float], problem: Problem, start: np.ndarray) -> Outcome:
+    is_equality = np.array([constraint.is_equality for constraint in problem.constraints], dtype=bool)
+    constraints = [
+        {
+            "type": kind,
+            "fun": lambda x, rows=rows: problem.c(x)[rows],
+            "jac": lambda x, rows=rows: problem.jacobian(x)[rows],
+        }
+        for kind, rows in (("eq", is_equality), ("ineq", ~is_equality))
+        if rows.any()
+    ]
+    f, gradient = (
+        (lambda x: -problem.f(x), lambda x: -problem.gradient(x)) if problem.maximize else (problem.f, problem.gradient)
+    )
+    with warnings.catch_warnings(action="ignore"):
+        found = minimize(
+            f,
+            start,
+            jac=gradient,
+            method=method,
+            constraints=constraints,
+            options={"maxiter": MAX_ITERATIONS, **options},
+        )
+    return Outcome(found.x, bool(found.success), found.nit, found.nfev)
+
+
+def solvers(slsqp_ftol: float) -> dict[str, Solver]:
+    return {
+        **{method: partial(ours, method) for method in METHODS},
+        "SciPy SLSQP": partial(scipys, "SLSQP", {"ftol": slsqp_ftol}),
+        "SciPy BFGS": partial(scipys, "BFGS", {}),
+    }
+
+
+def is_solved(case: dict[str, Any], problem: Problem, x: np.ndarray) -> bool:
+    """Whether x is feasible, with f at a known local optimum or better than the best known."""
+    if case["f_star"] is None:
+        return False
+    broken = (abs(c) if con.is_equality else -c for c, con in zip(problem.c(x), problem.constraints, strict=True))
+    if not all(amount <= VIOLATION_TOLERANCE for amount in broken):
+        return False
+    f, known = problem.f(x), [case["f_star"], *case.get("other_local_f", [])]
+    is_best = math.isfinite(f) and problem.sign * (f - known[0]) <= 0
+    return is_best or any(abs(f - value) <= F_TOLERANCE * max(1.0, abs(value)) for value in known)
+
+
+def measure(cases: list[dict[str, Any]], entrants: dict[str, Solver], repeats: int) -> dict[str, dict[int, Result]]:
+    """Each solver's result on each case, timed at its best. The solvers take turns, to share the machine's noise."""
+    results: dict[str, dict[int, Result]] = {name: {} for name in entrants}
+    for i, case in enumerate(cases):
+        problem = parse_problem(case["objective"], case.get("constraints", []))
+        start = parse_start(problem, case["start"])
+        for _ in range(repeats):
+            for name, solver in entrants.items():
+                if name == "SciPy BFGS" and problem.constraints:
+                    continue
+                began = time.perf_counter()
+                outcome = solver(problem, start.copy())
+                seconds = time.perf_counter() - began
+                if i not in results[name] or seconds < results[name][i].seconds:
+                    results[name][i] = Result(outcome, is_solved(case, problem, outcome.x), seconds)
+    return results
+
+
+def table(cases: list[dict[str, Any]], results: dict[str, dict[int, Result]]) -> str:
+    """Medians are over the problems that a solver solved; for the time ratio, over those that SLSQP solved too."""
+    slsqp = results["SciPy SLSQP"]
+    lines = [
+        "| solver | solved | false successes | iterations | evaluations of f | time over SLSQP's |",
+        "|---" * 6 + "|",
+    ]
+    for name, own in results.items():
+        if not own:
+            continue
+        solved = {i: result for i, result in own.items() if result.is_solved}
+        cells = (
+            name,
+            f"{len(solved)}/{sum(cases[i]['f_star'] is not None for i in own)}",
+            str(sum(result.outcome.claims_success and not result.is_solved for result in own.values())),
+            _median([result.outcome.iterations for result in solved.values()], "g"),
+            _median([result.outcome.evaluations for result in solved.values()], "g"),
+            _median([result.seconds / slsqp[i].seconds for i, result in solved.items() if slsqp[i].is_solved], ".2f"),
+        )
+        lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines)
+
+
+def _median(values: Sequence[float], form: str) -> str:
+    return format(statistics.median(values), form) if values else "n/a"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("problems", nargs="?", type=Path, default=GALLERY)
+    parser.add_argument("--repeats", type=int, default=3, help="timings of each solve, of which the best counts")
+    parser.add_argument("--slsqp-ftol", type=float, default=1e-6, help="SLSQP's tolerance (SciPy's default: 1e-6)")
+    arguments = parser.parse_args()
+    cases = json.loads(arguments.problems.read_text(encoding="utf-8"))
+    print(table(cases, measure(cases, solvers(arguments.slsqp_ftol), max(1, arguments.repeats))))
+
+
+if __name__ == "__main__":
+    main()
