@@ -51,7 +51,7 @@ def root(graph: Graph, radicand: Node, degree: Node) -> Node:
     """The root of some degree."""
     if degree.value == 2:
         return graph.apply("sqrt", radicand)
-    return graph.apply("pow", radicand, graph.apply("div", graph.number(1), degree))
+    return power(graph, radicand, graph.apply("div", graph.number(1), degree))
 
 
 def logarithm(graph: Graph, argument: Node, base: Node) -> Node:

@@ -118,6 +118,8 @@ def _is_call(tokens: Tokens, at: int) -> bool:
     if tokens[at].word not in FUNCTIONS or kind_at(tokens, at + 1) != "OPEN":
         return False
     inside = tokens[at + 2 : closing(tokens, at + 1)]
+    if find(inside, ("RELATION", "IN")):
+        return False
     return bool(find(inside[1:-1] if is_wrapped(inside) else inside, ("COMMA", "SEMICOLON")))
 
 

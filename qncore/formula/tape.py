@@ -39,7 +39,10 @@ class Tape:
             operation, args = operation_of(node.op, node.args), node.args
             if node.op == "pow" and args[1].value == 2:
                 operation, args = OPERATIONS["mul"], (args[0], args[0])
-            free += {register[arg] for arg in args if last_use.get(arg) is node}
+            for arg in node.args:
+                if last_use.get(arg) is node:
+                    free.append(register[arg])
+                    del last_use[arg]
             if not free:
                 free.append(self._count + len(self._initial))
                 self._initial.append(0.0)

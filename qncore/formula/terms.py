@@ -32,9 +32,15 @@ class Algebra:
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
+        self._terms: dict[tuple[Node, int], Term] = {}
 
     def term(self, node: Node, depth: int = _DEEPEST_LOOK) -> Term:
         """A node as a term, looking a few levels into its products and powers."""
+        if (node, depth) not in self._terms:
+            self._terms[node, depth] = self._open(node, depth)
+        return self._terms[node, depth]
+
+    def _open(self, node: Node, depth: int) -> Term:
         if node.value is not None and (node.op == "number" or not isinstance(node.value, float)):
             return Term(node.value, {})
         if depth and node.op in ("neg", "mul", "div"):
@@ -114,7 +120,7 @@ class Algebra:
     def _raised(self, base: Node, exponent: Number) -> Node:
         if exponent == 1:
             return base
-        if exponent == _HALF:
+        if exponent == 0.5:
             return self.graph.apply("sqrt", base)
         return self.graph.apply("pow", base, self.graph.number(exponent))
 

@@ -1,0 +1,63 @@
+"""Everything that the syntax help shows is true."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from qncore.formula import limits, parse_problem, parse_start
+from qncore.formula.plain import plain
+
+HELP = (Path(__file__).parents[2] / "assets" / "syntax.md").read_text(encoding="utf-8")
+SECTIONS = dict(re.findall(r"^#### (.+)\n((?:(?!####).*\n)*)", HELP, re.MULTILINE))
+
+
+def code(text):
+    return re.findall(r"`([^`]+)`", text)
+
+
+def table(section):
+    rows = re.findall(r"^\| (`.+`) \| `(.+)` \|$", SECTIONS[section], re.MULTILINE)
+    assert rows
+    return [(typed, meant) for cell, meant in rows for typed in code(cell)]
+
+
+def bullet(title):
+    return code(re.search(rf"^- \*\*{title}.*", HELP, re.MULTILINE)[0])
+
+
+@pytest.mark.parametrize(("typed", "meant"), table("Formulas"))
+def test_formulas(typed, meant):
+    assert plain(parse_problem(typed).formulas.objective) == meant
+
+
+@pytest.mark.parametrize(("typed", "meant"), table("Constraints"))
+def test_constraints(typed, meant):
+    assert "; ".join(c.text for c in parse_problem("x + y", typed).constraints) == meant
+
+
+@pytest.mark.parametrize(("typed", "meant"), table("Start points"))
+def test_start_points(typed, meant):
+    assert parse_start(parse_problem("x + y"), typed).tolist() == [float(value) for value in meant.split(",")]
+
+
+@pytest.mark.parametrize("name", bullet("Functions"))
+def test_functions(name):
+    assert parse_problem(f"{name}(x)").variables == ("x",)
+
+
+def test_the_remarks():
+    assert all(parse_problem(text).has_kinks for text in bullet("Kinks"))
+    assert parse_problem(" + ".join(bullet("Names"))).variables == ("width",)
+    assert parse_problem(*bullet("Odd roots")).f([-1]) == -1
+    assert [plain(parse_problem(text).formulas.objective) for text in bullet("Brackets")] == ["1/2*x", "exp(2)*x"]
+    problems = [parse_problem(text) for text in code(SECTIONS["Objectives"])[1:]]
+    assert [(problem.maximize, len(problem.constraints)) for problem in problems] == [(False, 0), (True, 1)]
+
+
+def test_the_limits_on_text():
+    shown = {name: int(value.replace(",", "")) for name, value in re.findall(r"\| (.+) \| ([\d,]+) \|", HELP)}
+    assert shown["characters in a formula"] == limits.MAX_FORMULA_CHARACTERS
+    assert shown["characters in a problem"] == limits.MAX_PROBLEM_CHARACTERS
+    assert shown["levels of nesting"] == limits.MAX_NESTING
+    assert (shown["variables"], shown["constraints"]) == (limits.MAX_VARIABLES, limits.MAX_CONSTRAINTS)
