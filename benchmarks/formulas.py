@@ -111,9 +111,7 @@ def compare() -> bool:
         print(f"| {name} | {1e3 * mine:.1f} | {1e3 * theirs:.1f} | {ratios[-1]:.2f} |")
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as fresh:
         mine, theirs = (statistics.median(fresh.map(first_use, [reader] * 3)) for reader in (ours, sympys))
-    print(
-        f"| Rosenbrock in a disc, first use in a process | {1e3 * mine:.1f} | {1e3 * theirs:.1f} | {mine / theirs:.2f} |"
-    )
+    print(f"| the disc again, first use in a process | {1e3 * mine:.1f} | {1e3 * theirs:.1f} | {mine / theirs:.2f} |")
     return max(*ratios, mine / theirs) <= 1
 
 

@@ -13,6 +13,9 @@ from qncore.formula.graph import Graph, Node, ordered
 from qncore.formula.operations import ARGUMENTS, NAMES, local_derivative
 from qncore.formula.terms import ONE, Algebra, Term
 
+# In a product of more nodes than this, sharing partial products saves more than collecting powers does.
+_LONG_PRODUCT = 200
+
 
 class Differentiator(Algebra):
     """Adds derivatives to a graph."""
@@ -56,7 +59,11 @@ class Differentiator(Algebra):
                     outer = self.total(shares.pop(node)[::-1])
                     if node.op == "variable":
                         gradient[node.name] = outer
-                    for arg, inner in reversed(self.partials(node)):
+                    partials = self.partials(node)
+                    if node.size > _LONG_PRODUCT and node.op in ("mul", "div") and len(partials) == 2:
+                        outer = self.closed(outer)
+                        partials = [(arg, self.closed(inner)) for arg, inner in partials]
+                    for arg, inner in reversed(partials):
                         shares.setdefault(arg, []).append(self.times(outer, inner))
             self._gradients[root] = gradient
         return self._gradients[root]

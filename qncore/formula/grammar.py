@@ -1,7 +1,5 @@
 """The grammar of one formula, and what to say when tokens do not fit it."""
 
-from functools import cache
-
 import lark
 
 from qncore.formula.errors import InputError, quote
@@ -54,14 +52,12 @@ class _NoLexer(lark.lexer.Lexer):
         pass
 
 
-@cache
-def _parser() -> lark.Lark:
-    return lark.Lark(_GRAMMAR, start="sum", parser="lalr", lexer=_NoLexer)
+_PARSER = lark.Lark(_GRAMMAR, start="sum", parser="lalr", lexer=_NoLexer)
 
 
 def parse_tree(tokens: Tokens) -> lark.Tree:
     """The syntax tree of a formula. Each of its tokens has an index into ``tokens`` as its ``start_pos``."""
-    parser = _parser().parse_interactive("")
+    parser = _PARSER.parse_interactive("")
     index = 0
     try:
         for index, token in enumerate(tokens):

@@ -1,5 +1,6 @@
 """Read what comes before a formula: "minimise", "f(x, y) =", "lambda x:", "@(x)" and the like."""
 
+import re
 from dataclasses import dataclass, field
 
 from qncore.formula.brackets import closing, find, is_wrapped, split
@@ -13,6 +14,9 @@ _FILLERS = frozenset(
         "hallar encontrar calcular el la de valor funcion objetivo sea problema"
     )
 )
+
+
+_FUSED_SENSE = re.compile(r"((?:min|max)(?:imi[sz]e|imizar)?)(f|(?:[xyzuvw]\d*)+)", re.IGNORECASE)
 
 
 @dataclass
@@ -39,7 +43,7 @@ def is_sense(token: Token) -> bool:
 
 def strip_lead_in(tokens: Tokens, lead: LeadIn, notes: Notes) -> Tokens:
     """The tokens after an objective's lead-in, whose findings go into ``lead``."""
-    at = 0
+    tokens, at = _with_sense_apart(tokens, notes), 0
     while at < len(tokens):
         if tokens[at].kind in ("NEWLINE", "COLON") or _is_filler(tokens, at):
             at += 1
@@ -57,11 +61,26 @@ def strip_lead_in(tokens: Tokens, lead: LeadIn, notes: Notes) -> Tokens:
         elif end := after_parameters(tokens, at, lead.declared) or _after_unpacking(tokens, at, lead):
             at = end
         elif end := after_label(tokens, at, lead.declared):
+            if "max" in tokens[at].word and lead.maximize is None:
+                notes.add("sense", f"{quote(tokens[at].text)} only names the formula. To maximise, start with “max”.")
             lead.labels.append(tokens[at])
             at = end
         else:
             break
+    is_first_call = at < len(tokens) and is_sense(tokens[at]) and lead.maximize is None
+    if is_first_call and kind_at(tokens, closing(tokens, at + 1) + 1) in STARTS_OPERAND:  # max (x,y) xy
+        notes.add("sense", f"{quote(tokens[at].text)} is read as the function of the arguments in brackets after it.")
     return tokens[at:]
+
+
+def _with_sense_apart(tokens: Tokens, notes: Notes) -> Tokens:
+    """Put back the space that a paste lost in "maxf(x) =" or "minx^2"."""
+    fused = _FUSED_SENSE.fullmatch(tokens[0].text) if tokens else None
+    if fused is None:
+        return tokens
+    notes.add("sense", f"{quote(fused[0])} is read as {quote(f'{fused[1]} {fused[2]}')}.")
+    rest = tokens[0]._replace(text=fused[2], position=tokens[0].position + len(fused[1]), spaced=True)
+    return [tokens[0].becomes("WORD", fused[1]), rest, *tokens[1:]]
 
 
 def after_label(tokens: Tokens, at: int, declared: Tokens) -> int:
@@ -69,6 +88,8 @@ def after_label(tokens: Tokens, at: int, declared: Tokens) -> int:
     if kind_at(tokens, at) != "WORD" or (tokens[at].word in FUNCTIONS and kind_at(tokens, at + 1) == "OPEN"):
         return 0
     if len(tokens[at].text) > 1 and set(tokens[at].text) <= USUAL_VARIABLES:
+        return 0
+    if _is_ratio(tokens, at):
         return 0
     end, names = at + 1, []
     if kind_at(tokens, end) == "OPEN":
@@ -104,6 +125,13 @@ def _names(tokens: Tokens) -> Tokens:
     """The words of a list such as "x, y"; none if it is anything else."""
     is_list = all(token.kind == "WORD" for token in tokens[::2]) and all(t.kind == "COMMA" for t in tokens[1::2])
     return tokens[::2] if is_list else []
+
+
+def _is_ratio(tokens: Tokens, at: int) -> bool:
+    """Whether this is a:b or a : b, which is more likely a division than a label."""
+    if kind_at(tokens, at + 1) != "COLON" or not kind_at(tokens, at + 2) or tokens[at].text[0] in "fghc":
+        return False
+    return len(tokens[at].text.rstrip("0123456789")) == 1 and tokens[at + 1].spaced == tokens[at + 2].spaced
 
 
 def _is_filler(tokens: Tokens, at: int) -> bool:

@@ -99,5 +99,6 @@ def without_latex(source: Source) -> Source:
             .replace(r"\\([A-Za-z]+)", lambda match: _COMMANDS.get(match[1], match[0]))
         )
     source = source.replace(r"\b\w *: *R *(?:\^(?:\w|\{\w+\}) *)?-> *R\b[ ,;]*", " ")  # f: R^2 -> R
+    source = source.replace(r"(?i)(?<=\bm[iíaá][nx])\.(?= )", "")  # the abbreviations min. and max.
     # x^2_1 is x_1^2, but in e^x_1 the index is that of x.
     return source.replace(r"(\^(?:\{[^{}]*\}|\d))(_(?:\{[^{}]*\}|\d+|[^\W_]))", r"\2\1")

@@ -46,7 +46,7 @@ def parse_problem(objective: str, constraints: str | Iterable[str] | None = "") 
     relations = [Relation(resolved[id(left)], sign, resolved[id(right)]) for left, sign, right in relations]
     relations = expand_families(formula, relations, notes)
     check_count(relations)
-    variables = collect_variables(_sides(formula, relations).values(), lead, notes)
+    variables = collect_variables(list(_sides(formula, relations).values()), lead, notes)
 
     formulas = _build_formulas(formula, relations, variables, notes)
     has_kinks = any(node.op in KINKS and node.value is None for node in ordered([formulas.objective, *formulas.c]))

@@ -83,5 +83,5 @@ def _continues(last: str, first: str, had_relation: bool, has_relation: bool) ->
     if last in _NEEDS_MORE or first in _CONTINUES:
         return True
     if first in ("PLUS", "MINUS") and last not in ("COMMA", "SEMICOLON"):
-        return not has_relation or (first == "PLUS" and not had_relation)
+        return not had_relation and (first == "PLUS" or not has_relation)
     return False

@@ -44,7 +44,7 @@ def _subscript(name: Token, tokens: Tokens, at: int) -> tuple[list[str], int] | 
     end = closing(tokens, at + 1) if following == "OPEN" else at + 1
     inside = tokens[at + 2 : end] if following == "OPEN" else tokens[at + 1 : at + 2]
     parts = [GREEK.get(token.text[0], token.text[0]) + token.text[1:] for token in inside if token.kind != "COMMA"]
-    if not parts or not all(part.isalnum() for part in parts):
+    if not parts or not all(part.isdigit() or (part[0].isalpha() and part.isalnum()) for part in parts):
         shown = quote(spelled([name, *tokens[at : end + 1]]))
         raise tokens[at].error(f"The index in {shown} must be a whole number or a word, as in x_1 or x_max.")
     return parts, end + 1

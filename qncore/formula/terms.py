@@ -78,9 +78,12 @@ class Algebra:
             if not powers[base]:
                 del powers[base]
         _cancel_signs(powers)
-        if len(powers) > _MOST_FACTORS:
-            powers = {self.node(Term(1, powers)): 1}
-        return Term(coefficient, powers)
+        product = Term(coefficient, powers)
+        return self.closed(product) if len(powers) > _MOST_FACTORS else product
+
+    def closed(self, term: Term) -> Term:
+        """The same term with its factors multiplied into one, which later products can share."""
+        return Term(term.coefficient, {self.node(Term(1, term.powers)): 1}) if len(term.powers) > 1 else term
 
     def total(self, terms: list[Term]) -> Term:
         """A sum, with like terms collected."""

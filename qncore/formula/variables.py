@@ -1,6 +1,6 @@
 """Collect a problem's variables, and say so when they may not be the ones that were meant."""
 
-from collections.abc import Iterable
+from collections import Counter
 from itertools import pairwise
 
 from qncore.formula.errors import Notes, quote, shorten
@@ -9,10 +9,11 @@ from qncore.formula.leadins import LeadIn
 from qncore.formula.limits import MAX_VARIABLES
 from qncore.formula.names import CONSTANTS, canonical, natural_order, stem
 from qncore.formula.tokens import Token, Tokens
+from qncore.formula.vocabulary import USUAL_VARIABLES
 
 
-def collect_variables(formulas: Iterable[Tokens], lead: LeadIn, notes: Notes) -> tuple[str, ...]:
-    """The names in some resolved formulas, in natural order."""
+def collect_variables(formulas: list[Tokens], lead: LeadIn, notes: Notes) -> tuple[str, ...]:
+    """The names in the resolved objective and the sides of the constraints, in natural order."""
     found: dict[str, Token] = {}
     for tokens in formulas:
         for token in tokens:
@@ -30,6 +31,7 @@ def collect_variables(formulas: Iterable[Tokens], lead: LeadIn, notes: Notes) ->
     _check_labels(lead, found, notes)
     _check_declared(lead, variables, notes)
     _check_similar(found, notes)
+    _check_strays(formulas, notes)
     return variables
 
 
@@ -58,6 +60,15 @@ def _check_declared(lead: LeadIn, variables: tuple[str, ...], notes: Notes) -> N
         )
     if [name for name in declared if name in variables] != [name for name in variables if name in declared]:
         notes.add("order", f"A start point lists the variables in the order {shorten(', '.join(variables), 200)}.")
+
+
+def _check_strays(formulas: list[Tokens], notes: Notes) -> None:
+    """A name that occurs once, outside the objective, is often a unit, a label or a slip."""
+    objective = {stem(token.text) for token in formulas[0]}
+    uses = Counter(token.text for tokens in formulas[1:] for token in tokens if token.kind == "NAME")
+    for name, count in uses.items():
+        if count == 1 and stem(name) not in objective | USUAL_VARIABLES and name not in CONSTANTS:
+            notes.add("stray", f"{quote(name)} occurs only once, in a constraint, and is read as another variable.")
 
 
 def _check_similar(found: dict[str, Token], notes: Notes) -> None:

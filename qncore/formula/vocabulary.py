@@ -69,12 +69,9 @@ FUNCTIONS = {
 }
 TAKES_SEVERAL_ARGUMENTS = frozenset(words("min max norm pow root atan2 log"))
 
-MINIMISE = frozenset(
-    words("min minimize minimise minimum argmin minimizar minimice minimiza minimo nminimize findminimum")
-)
-MAXIMISE = frozenset(
-    words("max maximize maximise maximum argmax maximizar maximice maximiza maximo nmaximize findmaximum")
-)
+_SENSE_ENDINGS = ["", *words("imize imise imizing imising imum imizar imice imiza imo")]
+MINIMISE = frozenset(["argmin", "nminimize", "findminimum", *(f"min{ending}" for ending in _SENSE_ENDINGS)])
+MAXIMISE = frozenset(["argmax", "nmaximize", "findmaximum", *(f"max{ending}" for ending in _SENSE_ENDINGS)])
 INFINITY = frozenset(words("inf infinity infty oo infinito"))
 
 _STEPS = "jumps from value to value, and these methods need derivatives. Use a smooth formula."

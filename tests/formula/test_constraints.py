@@ -57,6 +57,7 @@ def test_clear_constraints(typed, meant):
         ("(1) x >= 1\n(2) y <= 2", BOTH, "number of a line"),
         ("1. x >= 1\nb) y <= 2 (7)", BOTH, "number of a line"),
         ("- x >= 1\n- y <= 2", "-x >= 1; -y <= 2", "bullet"),
+        ("x <= 3 m", "x <= 3*m", "only once"),
         ("1 <= x < ∞", "1 <= x", "infinite bound"),
     ],
 )

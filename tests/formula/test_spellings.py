@@ -120,6 +120,9 @@ def test_kinks_are_read_with_a_note(typed, meant):
         ("f(x, y) = x^4", "x^4", "in no formula"),
         ("f(x) = k x", "k*x", "includes k"),
         ("f(y, x) = y/x", "y/x", "order x, y"),
+        ("minx^2", "x^2", "“min x”"),
+        ("z_max = xy", "x*y", "To maximise"),
+        ("max (x,y) xy", "max(x, y)*x*y", "function of the arguments"),
         ("min x (x - 1)^2", "x*(x - 1)^2", "read as a factor"),
     ],
 )
@@ -134,7 +137,18 @@ def test_a_disputed_reading_has_a_note(typed, taken, note):
     [
         *((text, False) for text in ["min ", "Minimise: ", "minimizar f(x,y) = ", "z = ", "Find the minimum of "]),
         *((text, False) for text in [r"\min_{x,y} ", r"\underset{x,y}{\arg\min}\; ", "min x,y ", "Función objetivo: "]),
-        *((text, True) for text in ["max ", "MAXIMIZE profit = ", "máx z = ", "maximizar\n", r"\max\limits_{x,y}"]),
+        *(
+            (text, True)
+            for text in [
+                "max ",
+                "Max. ",
+                "maxf(x,y) = ",
+                "MAXIMIZE profit = ",
+                "máx z = ",
+                "maximizar\n",
+                r"\max\limits_{x,y}",
+            ]
+        ),
     ],
 )
 def test_lead_ins(lead_in, maximize):
