@@ -18,7 +18,7 @@ def frozen(array: Array) -> Array:
 
 def largest(array: Array) -> float:
     """The infinity norm: 0 for an empty array, nan if any entry is nan."""
-    return float(np.maximum.reduce(abs(array), axis=None, initial=0))
+    return abs(array.item(abs(array).argmax())) if array.size else 0.0  # On small arrays argmax outruns max.
 
 
 def norm(vector: Array) -> float:
@@ -27,7 +27,7 @@ def norm(vector: Array) -> float:
 
 
 def finite(array: Array) -> bool:
-    return math.isfinite(largest(array))
+    return not array.size or math.isfinite(array.item(abs(array).argmax()))
 
 
 def row_norms(A: Array) -> Array:

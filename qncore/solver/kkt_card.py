@@ -9,9 +9,7 @@ from qncore.formula import Problem
 from qncore.solver.arrays import largest
 from qncore.solver.model import Model
 from qncore.solver.records import Iterate
-from qncore.solver.second_order import LocalModel
-
-INDEPENDENT = 1e-6
+from qncore.solver.second_order import INDEPENDENT, LocalModel, local_model
 
 
 @dataclass(frozen=True)
@@ -52,14 +50,11 @@ def kkt_card(problem: Problem, last: Iterate, status: str) -> KKTCard:
         check("multiplier signs", lowest, -lowest, "The smallest λᵢ of an inequality: none may be negative." + unused),
         check("complementarity", gap, gap, "The largest min(|λᵢ|, |cᵢ|): an inactive inequality has λᵢ = 0." + unused),
     )
-    model = Model(problem, np.float64)
-    near = math.sqrt(max(last.tolerance, float(np.finfo(last.x.dtype).eps)))
-    try:
-        local = LocalModel(model, model.point(last.x.astype(float)), last.multipliers, near)
-        return KKTCard((*first_order, _licq(local), _second_order(local, status)))
-    except np.linalg.LinAlgError:
+    local = local_model(Model(problem, last.x.dtype), last)
+    if local is None:
         unknown = (Check(name, math.nan, None, "The numbers here overflow.") for name in ("LICQ", "second order"))
         return KKTCard((*first_order, *unknown))
+    return KKTCard((*first_order, _licq(local), _second_order(local, status)))
 
 
 def _licq(local: LocalModel) -> Check:

@@ -38,20 +38,24 @@ class Line:
         solution: tuple[Array, Array, tuple[int, ...]],
         weights: Array,
         keep_bounds: bool,
+        is_relaxed: bool = False,
     ) -> None:
         self.model, self.here, self.B, self.weights, self.keep_bounds = model, here, B, weights, keep_bounds
         self.p, self.multipliers, self.active = solution
+        self.is_relaxed = is_relaxed
         self.trials: list[Trial] = []
-        self.merit, self.slope = here.f, float(here.g @ self.p)
+        self.merit, self.slope = here.f, float(here.g.dot(self.p))
         self.noise = 4 * model.eps * abs(here.f)  # Values of φ this close together cannot be told apart.
         if model.m:
-            penalty = self.penalty(here.c)
+            penalty = float(weights.dot(here.broken))
             self.merit += penalty
-            self.slope += self.penalty(here.c + here.A @ self.p) - penalty
-            self.noise += 4 * model.eps * (penalty + float(weights @ abs(here.A) @ abs(here.x)))
+            self.slope -= penalty
+            if is_relaxed:  # Otherwise p meets the linearised constraints, and no penalty is left at its end.
+                self.slope += self.penalty(here.c + here.A @ self.p)
+            self.noise += 4 * model.eps * (penalty + float(weights.dot(abs(here.A)).dot(abs(here.x))))
 
     def penalty(self, c: Array) -> float:
-        return float(self.weights @ violations(c, self.model.is_equality))
+        return float(self.weights.dot(violations(c, self.model.is_equality)))
 
     def value(self, alpha: float, correction: Array | None = None) -> float:
         """Try a point. Anything that is not finite counts as +∞, so every search backs away from it."""
@@ -83,7 +87,7 @@ class Line:
 
     def is_null(self, alpha: float) -> bool:
         """Whether so short a step is lost in the rounding of x."""
-        return bool((abs(alpha * self.p) <= self.model.eps * abs(self.here.x)).all())
+        return not np.count_nonzero(abs(self.p) * (abs(alpha) / self.model.eps) > abs(self.here.x))
 
     def reach(self) -> float:
         """The α that first moves a variable by its own size, or by 1 if that is more."""

@@ -37,7 +37,7 @@ def iteration(rules: Textbook, here: Point, now: Iterate) -> tuple[Step, Point, 
 
     # 4. Update.
     if rules.options.method == "newton":
-        B_next, r = rules.model.hessian(there.x, multipliers), None
+        B_next, r = rules.exact_hessian(B, there.x, multipliers), None
     else:
         B_next, r = rules.update(B, s, y)
 
@@ -102,11 +102,13 @@ def solve(
 
         here = rules.first_point(model.representable(x0))
         lambda0 = rules.first_multipliers(here)
-        B0 = model.hessian(here.x, lambda0) if method == "newton" else options.first_matrix(model.n)
+        B0 = options.first_matrix(model.n)
+        if method == "newton" and model.is_defined(here):
+            B0 = rules.exact_hessian(B0, here.x, lambda0)
         iterates = [_iterate(rules, here, lambda0, B0)]
         steps: list[Step] = []
 
-        model.deadline = began + options.max_seconds
+        model.deadline = began + 0.98 * options.max_seconds  # The rest is for the evaluation under way.
         try:
             ending, attempt = descend(rules, here, iterates, steps)
         except OutOfTime:

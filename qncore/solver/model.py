@@ -17,16 +17,21 @@ class OutOfTime(Exception):
 
 
 class Point(NamedTuple):
-    """Values and first derivatives at x: f and g belong to the minimised function, A is the Jacobian of c."""
+    """Values and first derivatives at x: f and g belong to the minimised function, A is the Jacobian of c.
+
+    ``broken`` is how far each constraint is from holding, and ``violation`` is the largest of these.
+    """
 
     x: Array
     f: float
     c: Array
     g: Array
     A: Array
+    broken: Array
+    violation: float
 
     def lagrangian_gradient(self, multipliers: Array) -> Array:
-        return self.g - multipliers @ self.A if len(multipliers) else self.g
+        return self.g - multipliers.dot(self.A) if len(multipliers) else self.g
 
 
 class Model:
@@ -35,6 +40,7 @@ class Model:
         self.n, self.m = len(problem.variables), len(problem.constraints)
         self.eps = float(np.finfo(dtype).eps)
         self.is_equality = np.array([c.is_equality for c in problem.constraints], dtype=bool)
+        self.equalities = tuple(i for i, c in enumerate(problem.constraints) if c.is_equality)
         self.is_linear = all(c.is_linear for c in problem.constraints)
         self.evaluations = self.gradient_evaluations = 0
         self._no_c = np.zeros(0, dtype)
@@ -56,9 +62,12 @@ class Model:
         return self.problem.sign * float(self.problem.f(x)), self.problem.c(x) if self.m else self._no_c
 
     def differentiate(self, x: Array, f: float, c: Array) -> Point:
+        broken = violations(c, self.is_equality) if self.m else c
+        return Point(x, f, c, self.gradient(x), self.jacobian(x), broken, largest(broken))
+
+    def gradient(self, x: Array) -> Array:
         self.gradient_evaluations += 1
-        g = self.problem.gradient(x)
-        return Point(x, f, c, -g if self.problem.maximize else g, self.jacobian(x))
+        return -self.problem.gradient(x) if self.problem.maximize else self.problem.gradient(x)
 
     def jacobian(self, x: Array) -> Array:
         """Linear constraints share one matrix among all the iterates."""
@@ -73,22 +82,20 @@ class Model:
         return self.differentiate(x, *self.values(x))
 
     def is_defined(self, point: Point) -> bool:
-        parts = (point.x, point.g, point.c, point.A.ravel())
-        return math.isfinite(point.f) and finite(np.concatenate(parts))
+        if self.m and not (finite(point.c) and (point.A is self._constant_jacobian or finite(point.A))):
+            return False
+        return math.isfinite(point.f) and finite(point.x) and finite(point.g)
 
     def hessian(self, x: Array, multipliers: Array) -> Array:
         self.check_time()
         return np.asarray(self.problem.hessian(x, multipliers), self.dtype)
 
-    def violation(self, c: Array) -> float:
-        return largest(violations(c, self.is_equality)) if self.m else 0.0
-
     def rounding_of_c(self, point: Point) -> Array:
         """How far from zero rounding alone can leave each constraint."""
-        return 8 * self.eps * (abs(point.A) @ abs(point.x))
+        return abs(point.A).dot(abs(point.x)) * (8 * self.eps)
 
     def is_feasible(self, point: Point, tolerance: float) -> bool:
-        return bool((violations(point.c, self.is_equality) <= tolerance + self.rounding_of_c(point)).all())
+        return bool((point.broken <= tolerance + self.rounding_of_c(point)).all())
 
     @cached_property
     def bounds(self) -> tuple[Array, Array] | None:

@@ -1,18 +1,19 @@
 """Where the Hessian cannot decide, look: walk out from the point along feasible paths and watch f."""
 
 import itertools
-import math
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from qncore.solver.arrays import EPS, Array, finite, largest, norm, split
+from qncore.solver.arrays import EPS, Array, finite, largest, norm, row_norms, split
 from qncore.solver.model import Model
 from qncore.solver.second_order import LocalModel
 
 RADII = 1e-6 * 4.0 ** np.arange(14)  # In units of 1 + |x|.
 NUDGE = 0.05
+SAMPLES, SAMPLE_RADIUS = 48, 0.02
 MAX_FACES = 128
 
 
@@ -30,6 +31,8 @@ def onto_constraints(model: Model, x: Array, held: Array) -> Array | None:
     for _ in range(12):
         model.check_time()
         c, A = model.problem.c(x), model.jacobian(x)
+        is_ample = (c > 0) & ~held  # Such a constraint is met even if it overflows.
+        c, A = np.where(is_ample, 0, c), np.where(is_ample[:, None], 0, A)
         if not (finite(c) and finite(A)):
             return None
         rounding = 16 * EPS * (abs(A) @ abs(x))
@@ -38,33 +41,10 @@ def onto_constraints(model: Model, x: Array, held: Array) -> Array | None:
             return x
         move = split(A[held])[1] @ c[held]
         x = model.clip(x - move)
-        if largest(move / (1 + abs(x))) < 1e-14:
-            return x if (abs(c) <= 1e-12 * (abs(A) @ (1 + abs(x))))[held].all() else None
+        allowed = 1e3 * rounding + 1e-13 * np.minimum(1, abs(A).sum(axis=1))
+        if largest(move / (1 + abs(x))) < 1e-14 and (abs(c) <= allowed)[held].all():
+            return x
     return None
-
-
-def has_underflowed(local: LocalModel) -> bool:
-    """Whether f ignores a variable here only because its slope is too small for floating point, as exp(−x) at 800.
-
-    A smooth slope that is exactly zero all around a point would be zero everywhere. With min or max it can truly be
-    so, but then it sets in at a kink instead of fading through the smallest numbers.
-    """
-    x, problem = local.point.x, local.model.problem
-    is_dead = (local.g == 0) & ~local.A[local.close].any(axis=0)
-    for t in (math.pi / 1000, -math.e / 1000):
-        is_dead &= problem.gradient(x + t * local.length * np.linspace(1, 0.6, len(x))) == 0
-    if not is_dead.any():
-        return False
-    for z in (x * share + shift for share in 0.8 ** np.arange(0, 60, 2) for shift in (0, 1, -1)):
-        local.model.check_time()
-        if 0 < largest(problem.gradient(z)[is_dead]) < math.inf:
-            if not problem.has_kinks:
-                return True
-            for _ in range(40):
-                middle = (x + z) / 2
-                x, z = (x, middle) if problem.gradient(middle)[is_dead].any() else (middle, z)
-            return largest(problem.gradient(z)[is_dead]) < 1e-290
-    return False
 
 
 class Probe:
@@ -121,20 +101,36 @@ class Probe:
                     yield d
         yield from local.critical.V[:, local.critical.curvatures < 0].T
         yield from soft.T
-        k = soft.shape[1]
-        if k > 1:
-            inward = soft @ split(weak @ soft)[1]
-            along = soft @ split(weak @ soft)[0]
-            axes = soft @ soft.T
-            for d in (axes.sum(axis=0), *axes[:12]):
-                if norm(d) > 0.1:
-                    yield d
-            for _ in range(16):
-                d = inward @ self.rng.uniform(0.2, 1, len(weak)) if len(weak) else 0
-                if norm(d := d + along @ self.rng.standard_normal(along.shape[1])) > 0:
-                    yield d
-        if local.at_kink:
-            yield from self.rng.standard_normal((64, self.model.n))
+        if soft.shape[1] > 1:
+            yield from self._most_promising(weak)
+
+    def _most_promising(self, weak: Array) -> list[Array]:
+        """Sample the flat part of the cone, its faces included, then breed from the direction where f is lowest."""
+        soft, rng, local = self.soft, self.rng, self.local
+        along, inward = (soft @ basis for basis in split(weak @ soft))
+        inward = inward / row_norms(inward.T)
+        level = soft @ soft.T if not len(weak) else along @ along.T
+
+        def sample() -> Array:
+            n, k = self.model.n, len(weak)
+            share = rng.choice([0.5, 1.0])  # Of the coordinates that take part.
+            free = level @ (rng.standard_normal(n) * (rng.random(n) < share))
+            return free + inward @ (rng.exponential(size=k) * (rng.random(k) < share))
+
+        def height(d: Array) -> float:
+            return self._settle(local.point.x + SAMPLE_RADIUS * d * local.length)[1]
+
+        def scored(directions: list[Array]) -> list[tuple[float, Array]]:
+            return [(height(d / norm(d)), d / norm(d)) for d in directions if norm(d) > 1e-9]
+
+        ranked = scored([level.sum(axis=1) + inward.sum(axis=1), *(sample() for _ in range(SAMPLES))])
+        for spread in (0.5, 0.25, 0.1, 0.03) if ranked else ():
+            best = min(ranked, key=itemgetter(0))[1]
+            ranked += scored(
+                [best + side * spread * d / (norm(d) or 1) for d in (sample() for _ in range(4)) for side in (1, -1)]
+            )
+        ranked.sort(key=itemgetter(0))
+        return [d for _, d in ranked[:2] + ranked[2 :: SAMPLES // 3]]
 
     def _walk(self, d: Array) -> Finding | None:
         """Go out along d until f rises. A fall counts if rounding and the leftover gradient cannot account for it."""
@@ -153,6 +149,8 @@ class Probe:
             has_moved = True
             u = abs(z) / local.length
             noise = self.noise + 16 * EPS * (abs(value) + abs(local.g) @ u + u @ abs(local.W) @ u)
+            if local.close.any():  # Returning to the constraints is only so accurate.
+                noise += 1e-13 * (largest(local.g) + radius * largest(local.W))
             if not value <= lowest + noise + (foretold if radius < far else 0):
                 break
             if value < min(self.level - noise - foretold, lowest):
@@ -197,6 +195,9 @@ class Probe:
             best, lowest = feasible, value
             if not len(self.stiffness):
                 break
-            gradient = self.model.point(best).lagrangian_gradient(self.multipliers) * local.length
-            z = best - self.stiff @ (gradient @ self.stiff / self.stiffness) * local.length
+            gradient = (self.model.gradient(best) - self.multipliers @ self.model.jacobian(best)) * local.length
+            slopes = gradient @ self.stiff
+            if slopes @ (slopes / self.stiffness) <= self.noise + EPS * abs(value):
+                break
+            z = best - self.stiff @ (slopes / self.stiffness) * local.length
         return best, lowest

@@ -58,9 +58,8 @@ def kkt_solution(qp: QP, active: Array) -> Solution:
     try:
         if k == 0:
             return Solution(solve_linear(qp.B, -qp.g), multipliers, ())
-        K = np.zeros((n + k, n + k), qp.g.dtype)
-        K[:n, :n], K[n:, :n] = qp.B, qp.A[active]
-        K[:n, n:] = K[n:, :n].T
+        K, A = np.zeros((n + k, n + k), qp.g.dtype), qp.A.take(active, axis=0)
+        K[:n, :n], K[n:, :n], K[:n, n:] = qp.B, A, A.T
         z = solve_linear(K, np.concatenate((qp.g, qp.c[active])))
     except np.linalg.LinAlgError:
         raise Failure("the KKT matrix is singular" if k else "B is singular, so Bp = −∇f has no solution") from None
@@ -120,13 +119,12 @@ def least_squares_multipliers(model: Model, here: Point) -> Array:
 
 
 def _daqp_active_set(qp: QP) -> Array | None:
-    B, g, c, A = (np.array(array, float) for array in qp[:4])
-    upper = np.where(qp.is_equality, -c, DAQP_INFINITY)
+    B, g, A, lower = qp.B.astype(float), qp.g.astype(float), qp.A.astype(float), -qp.c.astype(float)
+    upper = np.where(qp.is_equality, lower, DAQP_INFINITY)
     sense = qp.is_equality * np.intc(DAQP_EQUALITY)
-    _, _, flag, info = daqp.solve(B, g, A, upper, -c, sense, primal_tol=1e-11, eps_prox=0, eq_reduction=-1)
-    if flag != 1 or not info["lam"][qp.is_equality].all():
-        return None
-    return info["lam"].nonzero()[0]
+    _, _, flag, info = daqp.solve(B, g, A, upper, lower, sense, primal_tol=1e-11, eps_prox=0, eq_reduction=-1)
+    is_active = info["lam"] != 0
+    return is_active.nonzero()[0] if flag == 1 and not np.count_nonzero(qp.is_equality > is_active) else None
 
 
 def _checked(qp: QP, active: Array) -> Solution | None:
@@ -135,11 +133,13 @@ def _checked(qp: QP, active: Array) -> Solution | None:
         solution = kkt_solution(qp, active)
     except Failure:
         return None
-    missed = violations(qp.c + qp.A @ solution.p, qp.is_equality)
-    allowed = qp.rounding + 1e3 * np.finfo(qp.g.dtype).eps * (abs(qp.A) @ abs(solution.p))
+    missed = violations(qp.c + qp.A.dot(solution.p), qp.is_equality)
     missed[active] = 0
-    wrong_sign = (solution.multipliers < 0) > qp.is_equality
-    return None if ((missed > allowed) | wrong_sign).any() else solution
+    if np.count_nonzero(missed):
+        allowed = qp.rounding + 1e3 * np.finfo(qp.g.dtype).eps * (abs(qp.A) @ abs(solution.p))
+        if np.count_nonzero(missed > allowed):
+            return None
+    return None if np.count_nonzero((solution.multipliers < 0) > qp.is_equality) else solution
 
 
 def _dual(qp: QP) -> tuple[Array, Array, Array]:

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from qncore.solver.arrays import Array, finite, frozen, largest, norm
-from qncore.solver.merit import violations
 
 
 class Record:
@@ -64,13 +63,12 @@ class Iterate(Record):
         if not len(self.c):
             return largest(self.gradient)
         with np.errstate(all="ignore"):
-            force = self.multipliers @ self.jacobian
+            force = self.multipliers.dot(self.jacobian)
             return largest((self.gradient - force) / np.maximum(1, abs(force)))
 
     @cached_property
     def violation(self) -> float:
-        with np.errstate(all="ignore"):
-            return largest(violations(self.c, self.is_equality))
+        return largest(np.where(self.is_equality, self.c, np.minimum(self.c, 0)))
 
     @cached_property
     def residual(self) -> float:

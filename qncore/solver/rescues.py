@@ -8,7 +8,6 @@ import numpy as np
 from qncore.solver.arrays import Array, finite, largest
 from qncore.solver.convexify import convexified
 from qncore.solver.line_search import Landing, Line
-from qncore.solver.merit import violations
 from qncore.solver.model import Model, Point
 from qncore.solver.options import Options
 from qncore.solver.qp import least_squares_multipliers
@@ -19,7 +18,9 @@ CRAWL = 4  # Hampered steps in a row after which a violation that hardly falls c
 WANDER = 25  # Steps without coming nearer to feasibility, after which to ask whether there is any to be had.
 RUNAWAY = 1e4  # Growth of the violation, beyond that at the start, at which to restore at once.
 SHORT_STEP = 0.05
+RESTORATIONS_A_RUN = 20
 MAX_RESTORATIONS = 3  # After failures, until the run makes progress again.
+CORNERED = "no nearby point breaks the constraints less"
 
 
 class Rescue(NamedTuple):
@@ -39,11 +40,15 @@ class Rescuer:
         self._wander, self._least_violation, self._ceiling = 0, math.inf, 0.0
         self._last_failed: Iterate | None = None
         self._tried: list[str] = []  # The remedies used since then.
-        self._has_reset = self._has_gone_back = False
+        self._has_reset = self._is_cornered = False
+        self._restorations = 0
+        self._best: Point | None = None  # The iterate of least violation.
 
-    def watch(self, line: Line, landing: Landing, is_relaxed: bool) -> None:
+    def watch(self, line: Line, landing: Landing) -> None:
         """Keep count of the steps that are hampered while the constraints are still broken."""
-        violation = self.model.violation(line.here.c)
+        violation = line.here.violation
+        if self._best is None or violation <= max(self._best.violation, self.options.tolerance):
+            self._best = line.here
         if violation <= self.options.tolerance:
             self._least_violation, self._wander = 0.0, 0
             self._crawl.clear()
@@ -52,29 +57,36 @@ class Rescuer:
         self._ceiling = self._ceiling or RUNAWAY * max(1.0, violation if self._least_violation else 0.0)
         if violation < 0.9 * self._least_violation:
             self._least_violation, self._wander = violation, 1
-        if is_relaxed or landing.alpha < SHORT_STEP or self._is_fleeing(violation, landing.point):
+        if line.is_relaxed or landing.alpha < SHORT_STEP or self._is_fleeing(violation, landing.point):
             self._crawl.append(violation)
         else:
             self._crawl.clear()
 
     def _is_fleeing(self, violation: float, there: Point) -> bool:
         """Whether a step doubled the violation and ended far outside, where the merit function may have no floor."""
-        broken = violations(there.c, self.model.is_equality)
-        return largest(broken) > 2 * violation and bool((broken > 0.1 * abs(there.A) @ (1 + abs(there.x))).any())
+        return there.violation > 2 * violation and bool((there.broken > 0.1 * abs(there.A) @ (1 + abs(there.x))).any())
 
     def before_step(self, here: Point) -> Rescue | None:
+        """A restoration, if the last steps call for one. Raises Failure if even that could not lessen the violation."""
+        self._is_cornered = False
+        rescue = self._timely_restoration(here)
+        if self._is_cornered:
+            raise Failure(CORNERED, is_breakdown=False)
+        return rescue
+
+    def _timely_restoration(self, here: Point) -> Rescue | None:
         if not (self._crawl or self._wander):
             return None
-        violation = self.model.violation(here.c)
+        violation = here.violation
         if violation > self._ceiling:
             self._ceiling *= 10
-            return self._restore(here, here.x)
+            return self._restore(here)
         if len(self._crawl) >= CRAWL and violation > 0.9 * self._crawl[-CRAWL]:
             self._crawl.clear()
-            return self._restore(here, here.x)
+            return self._restore(here)
         if self._least_violation and self._wander >= WANDER:
             self._wander = 0
-            rescue = self._restore(here, here.x)
+            rescue = self._restore(here)
             return rescue if rescue and rescue.is_stuck else None
         return None
 
@@ -83,9 +95,8 @@ class Rescuer:
     ) -> Rescue | None:
         if ending.restart is not None:
             return self._leave_bound(here, iterates, ending.restart)
-        if ending.status == "infeasible" and not self.model.is_linear and not self._has_gone_back:
-            self._has_gone_back = True  # The run may only have strayed into a pocket that the start is outside of.
-            rescue = self._restore(here, iterates[0].x)
+        if ending.status == "infeasible" and not self.model.is_linear:
+            rescue = self._restore(here)
             return rescue if rescue and not rescue.is_stuck else None
         if failure is None or ending.status != "stalled":
             return None
@@ -101,7 +112,7 @@ class Rescuer:
             if self._tried.count(remedy) < (MAX_RESTORATIONS if remedy == "restore" else 1):
                 self._tried.append(remedy)
                 if remedy == "restore":
-                    rescue = self._restore(here, here.x)
+                    rescue = self._restore(here)
                 else:
                     rescue = self._reset(here, now, active, remedy, failure)
                 if rescue:
@@ -130,16 +141,25 @@ class Rescuer:
         self._has_reset = True
         return Rescue(Event("reset", f"Here {failure.cause}. B was reset to {name}."), B)
 
-    def _restore(self, here: Point, origin: Array) -> Rescue | None:
-        model = self.model
-        x, is_stuck = least_violation(model, origin, self.options.tolerance)
+    def _restore(self, here: Point) -> Rescue | None:
+        model, tolerance = self.model, self.options.tolerance
+        self._restorations += 1
+        if self._restorations > RESTORATIONS_A_RUN:
+            return None
+        x, is_stuck = least_violation(model, here.x, tolerance)
+        if is_stuck and self._best and not model.is_linear:
+            # The run may only have strayed into a pocket, so try again from the best point that it has seen.
+            other = least_violation(model, self._best.x, tolerance)
+            if model.in_double.is_feasible(model.in_double.point(other.x), tolerance):
+                x, is_stuck = other
         for shortfall in (0, 0.01, 0.5, 0.9):  # Restoration ignores f, which may be undefined where it ends.
             there = model.point((x + shortfall * (here.x - x)).astype(model.dtype))
             if model.is_defined(there):
                 break
-        if not model.is_defined(there) or (there.x == here.x).all():
+        self._is_cornered = is_stuck and largest((x - here.x) / (1 + abs(x))) < 1e-12
+        if not model.is_defined(there) or self._is_cornered or (there.x == here.x).all():
             return None
-        before, after = model.violation(here.c), model.violation(there.c)
+        before, after = here.violation, there.violation
         # Weights under which going back would raise the merit function, and more so each time that it has happened.
         price = max(there.f - here.f, 0) / (before - after) if after < before else 0.0
         weight = min(price * 10 ** (1 + self._tried.count("restore")), 1e30)

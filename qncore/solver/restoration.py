@@ -9,7 +9,7 @@ from qncore.solver.model import Model
 from qncore.solver.qp import QP, convex_solution
 from qncore.solver.records import Failure
 
-MAX_STEPS = 200
+MAX_STEPS = 100
 NO_GAIN = 1e-9  # A relative fall of the violation that does not count as one.
 
 

@@ -8,12 +8,11 @@ from qncore.solver.arrays import Array, finite, is_positive_definite, norm, spli
 from qncore.solver.convexify import LONGEST, convexified
 from qncore.solver.elastic import elastic_solution
 from qncore.solver.line_search import MAX_TRIALS, Landing, Line, armijo, full_step
-from qncore.solver.merit import violations
 from qncore.solver.model import Model, Point
 from qncore.solver.options import Options
 from qncore.solver.qp import Inconsistent, Solution, convex_solution, indefinite_solution, least_squares_multipliers
 from qncore.solver.records import Ending, Event, Failure, Iterate
-from qncore.solver.rescues import Rescue, Rescuer
+from qncore.solver.rescues import CORNERED, Rescue, Rescuer
 from qncore.solver.textbook import SEARCHES, Textbook
 from qncore.solver.updates import UPDATES
 
@@ -27,7 +26,7 @@ class Safeguarded(Textbook):
         self._rescuer = Rescuer(model, options)
         self._rescue: Rescue | None = None  # The one that the coming step carries out.
         self._is_stuck = False
-        self._active: tuple[int, ...] = tuple(model.is_equality.nonzero()[0].tolist())
+        self._active: tuple[int, ...] = model.equalities
         self._radius: float | None = None
 
     def note(self, name: str, message: str) -> None:
@@ -55,23 +54,24 @@ class Safeguarded(Textbook):
 
     def direction(self, here: Point, now: Iterate) -> Line:
         if self._is_stuck:
-            raise Failure("no nearby point breaks the constraints less", is_breakdown=False)
+            raise Failure(CORNERED, is_breakdown=False)
         if self._rescue is None:
             self._adopt(self._rescuer.before_step(here))
         rescue, B = self._rescue, now.B
         if rescue:
             B = B if rescue.B is None else rescue.B
             if rescue.jump:
-                return self.line(here, B, Solution(rescue.jump.x - here.x, np.zeros_like(now.multipliers), ()))
+                straight = Solution(rescue.jump.x - here.x, np.zeros_like(now.multipliers), ())
+                return self.line(here, B, straight, is_relaxed=True)
         elif self.options.method == "newton":
             if line := self._newton_direction(here, B):
                 return line
             B = self._convexified(here, now)
-        return self.line(here, B, self._convex_direction(here, B))
+        return self._convex_direction(here, B)
 
     def _newton_direction(self, here: Point, W: Array) -> Line | None:
         """Newton's own step, if it minimises the QP and leads down. Near a strict minimum it always does."""
-        if not finite(W) or (self._radius and not self.model.is_linear):
+        if self._radius and not self.model.is_linear:
             return None
         is_convex = is_positive_definite(W)
         try:
@@ -87,14 +87,15 @@ class Safeguarded(Textbook):
     def _convexified(self, here: Point, now: Iterate) -> Array:
         """Multipliers from a poor QP spoil the next Hessian, and that the next QP. Fresh ones break the circle."""
         W = self.model.hessian(here.x, least_squares_multipliers(self.model, here))
-        state = f"(least eigenvalue {now.eigenvalues[0]:.4g}) gives no usable step" if finite(now.B) else "is undefined"
         refitted = "" if self.model.is_linear else ", at least-squares multipliers"
         self.note(
-            "convexified", f"The exact Hessian {state} here, so B is a positive definite version of it{refitted}."
+            "convexified",
+            f"The exact Hessian, whose least eigenvalue is {now.eigenvalues[0]:.4g}, gives no usable step here. "
+            f"B is a positive definite version of it{refitted}.",
         )
         return convexified(W, here, self._active, self._radius or LONGEST)
 
-    def _convex_direction(self, here: Point, B: Array) -> Solution:
+    def _convex_direction(self, here: Point, B: Array) -> Line:
         qp = self.qp(here, B)
         try:
             solution = convex_solution(qp)
@@ -105,9 +106,9 @@ class Safeguarded(Textbook):
                 "The linearised constraints contradict each other, so they were relaxed: "
                 f"this direction aims to remove {share:.0%} of the violation.",
             )
-        else:
-            self._note_dependent(solution)
-        return solution
+            return self.line(here, B, solution, is_relaxed=True)
+        self._note_dependent(solution)
+        return self.line(here, B, solution)
 
     def _note_dependent(self, solution: Solution) -> None:
         if left_out := self.left_out(solution):
@@ -124,7 +125,7 @@ class Safeguarded(Textbook):
         self._active = line.active
         self._radius = min(8 * landing.alpha / line.reach(), LONGEST) if landing.alpha < DISTRUST else None
         if self.model.m:
-            self._rescuer.watch(line, landing, is_relaxed=any(event.name == "elastic" for event in self.events))
+            self._rescuer.watch(line, landing)
         return landing
 
     def search(self, line: Line) -> Landing | None:
@@ -141,11 +142,11 @@ class Safeguarded(Textbook):
 
     def _stay_near(self, line: Line, landing: Landing | None) -> Landing | None:
         """Far outside the constraints f can outrun any penalty, so refuse a step that multiplies the violation."""
-        if landing is None or (strayed := self.model.violation(landing.point.c)) <= STRAY:
+        if landing is None or (strayed := landing.point.violation) <= STRAY:
             return landing
         first, here = landing, line.here
         limit = STRAY * (1 + abs(here.c) + abs(here.A) @ (1 + abs(here.x)))
-        while landing and (violations(landing.point.c, self.model.is_equality) > limit).any():
+        while landing and (landing.point.broken > limit).any():
             landing = armijo(line, alpha=landing.alpha / 2)
         if landing and landing is not first:
             self.events[:] = [event for event in self.events if event.name != "correction"]
@@ -194,6 +195,12 @@ class Safeguarded(Textbook):
             reason = "The update overflows or divides by zero"
         self.note("skipped_update", f"{reason}. B was kept as it was.")
         return B, None
+
+    def exact_hessian(self, B: Array, x: Array, multipliers: Array) -> Array:
+        W = super().exact_hessian(B, x, multipliers)
+        if W is B:
+            self.note("skipped_update", "The exact Hessian is undefined at the new point. B was kept as it was.")
+        return W
 
     def rescue(self, here: Point, iterates: list[Iterate], ending: Ending, failure: Failure | None) -> bool:
         self._rescue, self._is_stuck = None, False

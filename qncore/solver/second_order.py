@@ -10,8 +10,11 @@ import numpy as np
 
 from qncore.solver.arrays import EPS, Array, finite, largest, row_norms, split
 from qncore.solver.dual_qp import dual_active_set
+from qncore.solver.merit import violations
 from qncore.solver.model import Model, Point
+from qncore.solver.records import Iterate
 
+INDEPENDENT = 1e-6  # The least singular value at which unit gradients count as independent.
 FLAT = 1e-10  # A curvature this small, against the terms that it is summed from, could be rounding.
 
 
@@ -90,7 +93,7 @@ class LocalModel:
 
     def gradient_at(self, offset: Array) -> Array:
         x = self.point.x + offset * self.length
-        return self.model.point(x).lagrangian_gradient(self.multipliers) * self.length
+        return (self.model.gradient(x) - self.multipliers @ self.model.jacobian(x)) * self.length
 
     def _step_by_valley(self) -> Array:
         """Beside a valley of minima, as of x²y², the slope along the valley vanishes on stepping down into it."""
@@ -104,6 +107,10 @@ class LocalModel:
     def is_approached(self) -> bool:
         """Whether ∇L really shrinks over Newton's step. Next to a pole or a cusp the step is short and it does not."""
         V = self.tangent.V
+        if largest(self.point.lagrangian_gradient(self.multipliers)) > self.near and not (
+            largest(self.drift) < largest(self.W) / 2
+        ):
+            return False
         before, after = ((self.g - self.multipliers @ self.A) @ V, self.gradient_at(self.step) @ V)
         return bool((abs(after) <= 0.7 * largest(before) + 16 * self.rounding @ abs(V)).all())
 
@@ -134,6 +141,8 @@ class LocalModel:
         """How W changes over a few Newton steps. At an inflection or a flat minimum it changes by its own size."""
         offset = 4 * self.step / max(1.0, self.distance)
         softest = self.critical.V @ (1 / np.sqrt(np.maximum(abs(self.critical.curvatures), EPS)))
+        if len(self.critical.curvatures) and self.critical.curvatures[0] < 0:
+            softest = self.critical.V[:, 0]
         if largest(offset) < 1e-7 and softest.any():  # The step may be lost in rounding.
             offset = offset + softest * (1e-6 / largest(softest))
         x, multipliers = self.point.x + offset * self.length, self.multipliers
@@ -141,9 +150,13 @@ class LocalModel:
         if self.model.is_linear or not self.held.any():
             return self.model.hessian(x, multipliers) * scale - self.W
         # Along curved constraints λ changes and the tangent space turns, and both count.
-        there, multipliers = self.model.point(x), multipliers.copy()
-        multipliers[self.held] += there.lagrangian_gradient(multipliers) * self.length @ self.inverse
-        turn = np.eye(len(x)) - self.inverse @ (there.A * self.length - self.A)[self.held]
+        g, A, multipliers = (
+            self.model.gradient(x) * self.length,
+            self.model.jacobian(x) * self.length,
+            multipliers.copy(),
+        )
+        multipliers[self.held] += (g - multipliers @ A) @ self.inverse
+        turn = np.eye(len(x)) - self.inverse @ (A - self.A)[self.held]
         return turn.T @ (self.model.hessian(x, multipliers) * scale) @ turn - self.W
 
     @cached_property
@@ -202,3 +215,17 @@ class LocalModel:
             ahead, behind = (self.model.point(self.point.x + side * h * d) for side in (1, -1))
             changes.append(np.vstack([ahead.g - behind.g, (ahead.A - behind.A)[self.close]]))
         return bool((abs(changes[0]).max(axis=1) > 0.2 * abs(changes[1]).max(axis=1) + 1e-300).any())
+
+
+def local_model(model: Model, now: Iterate) -> LocalModel | None:
+    """The model at an iterate of either precision; None if its numbers overflow."""
+    x, double = now.x.astype(float), model.in_double
+    if now.x.dtype == np.float64:
+        broken = violations(now.c, now.is_equality)
+        point = Point(x, model.problem.sign * now.f, now.c, now.gradient, now.jacobian, broken, largest(broken))
+    else:
+        point = double.point(x)
+    try:
+        return LocalModel(double, point, now.multipliers, near=math.sqrt(max(now.tolerance, model.eps)))
+    except np.linalg.LinAlgError:
+        return None

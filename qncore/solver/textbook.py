@@ -1,8 +1,10 @@
 """The parts of an iteration exactly as the textbook gives them. Where one cannot be carried out, it raises Failure."""
 
+import math
+
 import numpy as np
 
-from qncore.solver.arrays import Array, finite, is_positive_definite, norm
+from qncore.solver.arrays import Array, finite, is_positive_definite, largest, norm
 from qncore.solver.exact_search import exact
 from qncore.solver.line_search import Landing, Line, armijo, full_step, wolfe
 from qncore.solver.merit import next_weights
@@ -45,19 +47,17 @@ class Textbook:
         rounding = self.model.rounding_of_c(here) if self.model.m else 0.0
         return QP(B, here.g, here.c, here.A, self.model.is_equality, rounding)
 
-    def line(self, here: Point, B: Array, solution: Solution) -> Line:
+    def line(self, here: Point, B: Array, solution: Solution, is_relaxed: bool = False) -> Line:
         weights = next_weights(self.weights, solution.multipliers) if self.model.m else self.weights
-        return Line(self.model, here, B, solution, weights, keep_bounds=self.options.safeguards)
+        return Line(self.model, here, B, solution, weights, self.options.safeguards, is_relaxed)
 
     def left_out(self, solution: Solution) -> list[int]:
         """The equalities, numbered from 1, that depend on the others."""
-        return [i + 1 for i in self.model.is_equality.nonzero()[0].tolist() if i not in solution.active]
+        return [i + 1 for i in self.model.equalities if i not in solution.active]
 
     def direction(self, here: Point, now: Iterate) -> Line:
         if self._undefined_update:
             raise Failure(self._undefined_update)
-        if not finite(now.B):
-            raise Failure("the exact Hessian is undefined at this point")
         solution = solve_qp(self.qp(here, now.B))
         if self.left_out(solution):
             raise Failure("the gradients of the equality constraints are dependent, so the KKT matrix is singular")
@@ -66,13 +66,15 @@ class Textbook:
     def step_length(self, line: Line) -> Landing:
         if line.is_null(1 / 16):
             raise NullStep(line)
+        if self.options.line_search != "none" and not math.isfinite(line.merit + line.slope):
+            raise Failure("the slope along p overflows", line.attempt())
         if self.options.line_search != "none" and not line.slope < line.noise:
-            why = "of rounding or overflow" if is_positive_definite(line.B) else "B is not positive definite"
+            why = "of rounding" if is_positive_definite(line.B) else "B is not positive definite"
             raise Failure(f"p points uphill (its slope is {line.slope:.4g}) because {why}", line.attempt())
         landing = self.search(line)
         if landing is None and self.options.line_search == "none":
             raise Failure("the full step ends where a value or a derivative is undefined", line.attempt())
-        if landing is None or (landing.point.x == line.here.x).all():
+        if landing is None or not largest(landing.point.x - line.here.x):
             raise Failure("the line search found no acceptable point along p", line.attempt(), is_breakdown=False)
         self.weights = line.weights
         return landing
@@ -91,6 +93,14 @@ class Textbook:
             f"the update overflows or divides by zero (sᵀy = {s @ y:.4g}, sᵀBs = {s @ B @ s:.4g}, ‖s‖ = {norm(s):.4g})"
         )
         return B, None
+
+    def exact_hessian(self, B: Array, x: Array, multipliers: Array) -> Array:
+        """Newton's B at x; or, where there is none, the given B, which keeps the record finite."""
+        W = self.model.hessian(x, multipliers)
+        if finite(W):
+            return W
+        self._undefined_update = "the exact Hessian is undefined at this point"
+        return B
 
     def rescue(self, here: Point, iterates: list[Iterate], ending: Ending, failure: Failure | None) -> bool:
         """Whether the run can go on after all. The textbook has no second chances."""

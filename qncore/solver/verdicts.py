@@ -1,6 +1,5 @@
 """When a run ends, and what may truthfully be said about its last point."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,31 +8,29 @@ from qncore.solver import endings
 from qncore.solver.arrays import Array, largest, norm
 from qncore.solver.model import Model, Point
 from qncore.solver.options import Options
-from qncore.solver.probing import NUDGE, Probe, has_underflowed, onto_constraints
+from qncore.solver.probing import NUDGE, Probe
+from qncore.solver.progress import WINDOW, Progress
 from qncore.solver.records import Ending, Failure, Iterate, Step
 from qncore.solver.restoration import least_violation
-from qncore.solver.second_order import LocalModel
+from qncore.solver.second_order import INDEPENDENT, LocalModel, local_model
 from qncore.solver.textbook import NullStep
-from qncore.solver.unbounded import falls_into_pole, falls_to_infinity, has_run_away
+from qncore.solver.unbounded import falls_into_pole, falls_to_infinity, has_run_away, is_beyond_return
+from qncore.solver.underflow import has_underflowed
 
-PATIENCE = 6  # Steps in a row that change nothing beyond rounding, before that counts as a failure.
-FLAT_PATIENCE = 60  # Steps with a small residual and no KKT point in reach, before the point is judged as it is.
-SETTLED = 1e-3  # However loose the tolerance, a point is probed only when Newton's step is this short.
-WINDOW = 20
+FLAT_PATIENCE = 3 * WINDOW  # Steps with a small residual and no KKT point in reach, before judging the point as it is.
 FAR = 1e6  # Growth of |x|, or fall of f, at which to ask whether it will ever stop.
+SETTLED = 1e-3  # However loose the tolerance, only a point with a Newton step this short is called a saddle.
+NEAR_ENOUGH = 1e-2  # The longest Newton step accepted at a flat minimum from a run that can go no further.
 
 
 class Referee:
     def __init__(self, model: Model, options: Options, iterates: list[Iterate], steps: list[Step]) -> None:
         self.model, self.options, self.iterates, self.steps = model, options, iterates, steps
         self.problem, self.tolerance = model.problem, options.tolerance
-        self.near = math.sqrt(max(options.tolerance, model.eps))
-        first = iterates[0]
-        self._far_x = FAR * (1 + norm(first.x))
-        self._far_f = self.problem.sign * first.f - FAR * (1 + abs(first.f))
-        self._judged = -1
-        self._idle = self._flat = 0
-        self._least_residual = math.inf
+        self.progress = Progress(model, iterates, steps)
+        self._first_f = self.problem.sign * iterates[0].f
+        self._far_x, self._far_f = FAR * (1 + norm(iterates[0].x)), self._first_f - FAR * (1 + abs(self._first_f))
+        self._judged, self._flat = -1, 0
 
     def stopping_test(self, here: Point) -> Ending | None:
         """The ending at the newest iterate, or None to go on. Raises Failure if the run has ceased to move."""
@@ -44,111 +41,54 @@ class Referee:
         if k == 0 and not self.model.is_defined(here):
             return endings.bad_start(self.problem, now)
 
-        is_last, is_small = k >= self.options.max_iterations, now.residual <= self.tolerance
+        is_last = k >= self.options.max_iterations
+        is_small = now.stationarity <= self.tolerance and now.residual <= self.tolerance
         if is_small:
             self._flat += 1
             is_overdue = self._flat % FLAT_PATIENCE == 0
-            ending = self._examine(here, is_final=is_last or is_overdue)
-            if ending:
+            if ending := self._kkt_verdict(here, is_final=is_last or is_overdue):
                 return ending
-            if is_overdue and self._has_levelled_off():
+            if is_overdue and self.progress.has_levelled_off():
                 return self._unbounded(here) or endings.stalled(now, endings.PLATEAU)
-        if self._multipliers_diverge():
+        if self.progress.multipliers_diverge():
             return endings.stalled(now, endings.NO_MULTIPLIERS)
         if is_last:
             return self._unbounded(here, is_final=True) or endings.out_of_iterations(self.options, now, is_small)
         if here.f < self._far_f or norm(here.x) > self._far_x:
             self._far_f = min(self._far_f, here.f - 100 * abs(here.f))
             self._far_x = max(self._far_x, 100 * norm(here.x))
-            if ending := self._unbounded(here):
+            if ending := self._unbounded(here, is_final=largest(here.x) > 1e30):
                 return ending
         if k:
-            self._watch_progress(now)
+            self.progress.check()
         return None
-
-    def _watch_progress(self, now: Iterate) -> None:
-        step, eps = self.steps[-1], self.model.eps
-        if len(self.steps) % WINDOW == 0 and self._is_milling_about():
-            raise Failure(f"the last {WINDOW} steps only went to and fro", is_breakdown=False)
-        is_lost = abs(step.alpha * step.slope) <= 16 * eps * abs(step.merit) or norm(step.s) <= eps * (1 + norm(now.x))
-        if not is_lost or now.residual < 0.7 * self._least_residual:
-            self._idle, self._least_residual = 0, now.residual
-            return
-        self._idle += 1
-        if self._idle >= PATIENCE:
-            self._idle = 0
-            raise Failure(f"the last {PATIENCE} steps changed nothing beyond rounding", is_breakdown=False)
-
-    def _is_milling_about(self) -> bool:
-        """Whether the run has stayed in one tiny spot for two windows, and did no better in the second."""
-        recent = self.iterates[-2 * WINDOW :]
-        path = np.array([iterate.x for iterate in recent])
-        if len(recent) < 2 * WINDOW or largest(np.ptp(path, axis=0) / (1 + abs(path[-1]))) > 1e-4:
-            return False
-        f = [self.problem.sign * iterate.f for iterate in recent]
-        residuals = [iterate.residual for iterate in recent]
-        gain = min(f[:WINDOW]) - min(f[WINDOW:])
-        return gain <= (max(f[WINDOW:]) - min(f[WINDOW:])) / 4 and min(residuals[WINDOW:]) > min(residuals[:WINDOW]) / 2
-
-    def _multipliers_diverge(self) -> bool:
-        """Whether x and f have settled on a feasible point while λ goes on growing geometrically."""
-        if not self.model.m or len(self.steps) < 10:
-            return False
-        before, now = self.iterates[-2:]
-        if abs(now.f - before.f) > self.tolerance * max(1.0, abs(now.f)) / 10 or now.violation > self.tolerance:
-            return False
-        if largest(self.steps[-1].p / (1 + abs(now.x))) > self.tolerance:
-            return False
-        oldest, older, newest = (largest(self.iterates[k].multipliers) for k in (-9, -5, -1))
-        return newest > 3 * older > 9 * oldest > 900
-
-    def _has_levelled_off(self) -> bool:
-        """Whether x is marching on while f falls by next to nothing, compared with how it fell just before."""
-        marks = self.iterates[-2 * WINDOW - 1 :: WINDOW]
-        f = [self.problem.sign * iterate.f for iterate in marks]
-        first, second = marks[1].x - marks[0].x, marks[2].x - marks[1].x
-        return bool(first @ second >= first @ first / 2) and f[1] - f[2] <= (f[0] - f[1]) / 100 + self.model.eps * abs(
-            f[2]
-        )
 
     def post_mortem(self, here: Point, failure: Failure) -> Ending:
         """The ending when no further step can be taken."""
         if isinstance(failure, NullStep) and failure.attempt:
             self.iterates[-1] = replace(self.iterates[-1], multipliers=failure.attempt.multipliers)
-        now = self.iterates[-1]
         is_feasible = self.model.is_feasible(here, self.tolerance)
         if is_feasible:
             heading = failure.attempt.p if failure.attempt else None
-            ending = self._examine(here, is_final=True) or self._unbounded(here, heading, is_final=True)
-            if ending:
-                return ending
+            ending = self._kkt_verdict(here, is_final=True) or self._unbounded(here, heading, is_final=True)
         else:
-            x, is_stuck = least_violation(self.model, here.x, self.tolerance)
-            least = self.model.violation(self.problem.c(x))
-            if is_stuck and abs(least - now.violation) <= 1e-3 * least:
-                return endings.infeasible(self.problem, now)
-        if failure.is_breakdown and not self.options.safeguards:
+            ending = self._infeasible(here)
+        if ending:
+            return ending
+        reason = self._diagnosis() if is_feasible else None
+        if not self.options.safeguards and (failure.is_breakdown or reason is None):
             return endings.breakdown(self.options, len(self.steps), failure)
-        reason = self._diagnosis(here, failure) if is_feasible else None
-        if reason is None and not self.options.safeguards:
-            return endings.breakdown(self.options, len(self.steps), failure)
-        return endings.stalled(now, reason or endings.UNEXPLAINED.format(failure.cause))
+        return endings.stalled(self.iterates[-1], reason or endings.UNEXPLAINED.format(failure.cause))
 
-    def _local_model(self, here: Point) -> LocalModel | None:
-        model = self.model.in_double
-        point = here if here.x.dtype == np.float64 else model.point(here.x.astype(float))
-        try:
-            return LocalModel(model, point, self.iterates[-1].multipliers, self.near)
-        except np.linalg.LinAlgError:
-            return None
-
-    def _examine(self, here: Point, is_final: bool) -> Ending | None:
+    def _kkt_verdict(self, here: Point, is_final: bool) -> Ending | None:
         """The verdict on a KKT point, or None if the exact Hessian shows that there is none here.
 
-        A small residual proves nothing by itself, since a flat enough f has one everywhere.
+        A small residual proves nothing by itself, since a flat enough f has one everywhere. Nor does a large one,
+        when the run can go no further: for a steep enough f, rounding leaves one even at the minimum.
         """
-        now, local = self.iterates[-1], self._local_model(here)
-        if local is None or local.distance > (max(self.near, 1e-2) if is_final else self.near):
+        now = self.iterates[-1]
+        local = local_model(self.model, now)
+        if local is None or local.distance > (max(local.near, NEAR_ENOUGH) if is_final else local.near):
             return None
         spacing = 4 * self.model.eps * abs(here.x) / local.length
         floor = abs(local.multipliers) @ self.model.rounding_of_c(here) + spacing @ abs(local.W) @ spacing
@@ -165,60 +105,58 @@ class Referee:
                 now = self.iterates[-1] = fitted
         if is_strict:
             return endings.converged(self.problem, now, is_strict=True)
+        return self._verdict_by_probing(local) if is_final or local.distance <= SETTLED else None
 
-        if local.distance > SETTLED and not is_final:
-            return None
+    def _verdict_by_probing(self, local: LocalModel) -> Ending | None:
+        now = self.iterates[-1]
         if has_run_away(local.model, self._path()):
             return endings.unbounded(self.problem, now)
         if has_underflowed(local):
             return endings.stalled(now, endings.PLATEAU)
-        finding = Probe(local).search()
-        if finding:
+        if finding := Probe(local).search():
             if finding.restart is None or local.distance > SETTLED:
                 return None
             return endings.not_minimum(local, finding.direction, finding.restart)
-        if local.sign < 0 and not local.weak.any() and local.independence > 1e-6:
-            d = local.critical.V[:, 0] * local.length
+        if local.sign < 0 and not local.weak.any() and local.independence > INDEPENDENT:
+            d = local.critical.V[:, 0] * local.length  # The Hessian is sure, though rounding hides the fall in f.
             return endings.not_minimum(local, d / norm(d), local.point.x + NUDGE * d / largest(d / local.length))
         return endings.converged(self.problem, now, is_strict=False)
+
+    def _infeasible(self, here: Point) -> Ending | None:
+        """Only where the violation cannot be lessened, and never for a run that has been feasible, or far nearer."""
+        if min(iterate.violation for iterate in self.iterates) <= max(self.tolerance, 1e-6 * here.violation):
+            return None
+        x, is_stuck = least_violation(self.model, here.x, self.tolerance)
+        least = self.model.in_double.point(x).violation
+        is_least = is_stuck and abs(least - here.violation) <= 1e-3 * least + largest(self.model.rounding_of_c(here))
+        return endings.infeasible(self.problem, self.iterates[-1]) if is_least else None
 
     def _path(self) -> list[Array]:
         return [iterate.x.astype(float) for iterate in self.iterates]
 
     def _unbounded(self, here: Point, heading: Array | None = None, is_final: bool = False) -> Ending | None:
-        model, now = self.model.in_double, self.iterates[-1]
-        path = self._path()
-        x = path[-1]
-        if model.m and (x := onto_constraints(model, x, model.is_equality)) is None:
-            x = least_violation(model, path[-1], self.tolerance).x
-        headings = [x - path[k] for k in sorted({max(len(path) - 2, 0), len(path) // 2, 0}, reverse=True)]
-        if heading is not None:
-            headings.append(heading.astype(float))
-        if falls_to_infinity(model, x, headings):
+        model, now, path = self.model.in_double, self.iterates[-1], self._path()
+        if falls_to_infinity(model, path, heading, self.tolerance):
             return endings.unbounded(self.problem, now)
-        if not (self.steps and (is_final or largest(x) > 1e30 or here.f < -1e100)):
+        if not (is_final and here.f < self._first_f):
             return None
-        if not self.model.is_feasible(here, self.tolerance + 1e-6 * largest(abs(here.A) @ abs(here.x))):
-            return None
-        if has_run_away(model, path):
+        if is_beyond_return(model, path) or has_run_away(model, path):
             return endings.unbounded(self.problem, now)
-        steep = abs(here.g) > 1e-3 * largest(here.g)
-        if falls_into_pole(model, x, here.g.astype(float) * steep, largest(self.steps[-1].s * steep)):
-            return endings.unbounded(self.problem, now, at_pole=True)
-        return None
+        return endings.unbounded(self.problem, now, at_pole=True) if falls_into_pole(model, path) else None
 
-    def _diagnosis(self, here: Point, failure: Failure) -> str | None:
+    def _diagnosis(self) -> str | None:
         """Why progress stopped at a feasible point, where that can be told."""
-        local = self._local_model(here)
+        now = self.iterates[-1]
+        local = local_model(self.model, now)
         if local is None:
             return None
         if local.at_kink:
             return endings.KINK
-        around = here.x + 1e-6 * np.vstack([np.diag(local.length), -np.diag(local.length)])
-        if not all(local.model.is_defined(local.model.point(x)) for x in around):
+        around = now.x + 1e-6 * np.vstack([np.diag(local.length), -np.diag(local.length)])
+        if not all(local.model.is_defined(local.model.point(self.model.clip(x))) for x in around):
             return endings.EDGE
-        if local.independence < 1e-6:
+        if local.independence <= INDEPENDENT:
             return endings.NO_LICQ
-        if local.distance <= max(self.near, 1e-3):
+        if now.residual > self.tolerance and local.distance <= max(local.near, SETTLED):
             return endings.ROUNDING.format(self.options.precision)
-        return endings.PLATEAU if self.iterates[-1].residual <= self.near else None
+        return endings.PLATEAU if now.residual <= local.near else None
