@@ -114,8 +114,8 @@ def out_of_iterations(options: Options, now: Iterate, is_flat: bool = False) -> 
     flat = " That is small only because f is so flat here." if is_flat else ""
     return Ending(
         "max_iterations",
-        f"The iteration limit of {options.max_iterations} was reached with the KKT residual at {now.residual:.4g}.{flat} "
-        "Raise the limit, or try another method or start.",
+        f"The iteration limit of {options.max_iterations} was reached with the KKT residual at {now.residual:.4g}."
+        f"{flat} Raise the limit, or try another method or start.",
     )
 
 

@@ -45,7 +45,7 @@ def checked_options(problem: Problem, **given: Any) -> Options:
         line_search = "armijo" if problem.constraints else "wolfe"
     if line_search == "wolfe" and problem.constraints:
         raise InputError("The Wolfe search is for problems without constraints. Choose armijo or auto.", "line_search")
-    if given["safeguards"] not in (True, False):
+    if not isinstance(given["safeguards"], bool | np.bool_):
         raise InputError("safeguards must be True or False.", "safeguards")
     if given["tolerance"] is None:
         given["tolerance"] = DEFAULT_TOLERANCE[precision]
@@ -87,7 +87,10 @@ def _number(given: dict[str, Any], field: str) -> float:
     value = given[field]
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{field} must be a number.", field)
-    return float(value) if abs(value) < 1e300 else math.inf
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
 
 
 def _array(value: Any, field: str, symbol: str, precision: str) -> Array:

@@ -64,6 +64,13 @@ class Probe:
             is_stiff[:] = False
         self.soft, self.stiff, self.stiffness = V[:, ~is_stiff], V[:, is_stiff], curvatures[is_stiff]
 
+        # The lowest that L gets near by, along Newton's step. A slope must lead clearly lower than this.
+        self.far = max(1e-2, 10 * local.near)
+        multiples = [t for t in (1, 2, 3, 5, 9) if 0 < t * local.distance < self.far]
+        self.bottom = min(
+            [self.level, *(self._settle(local.point.x + t * local.step * local.length)[1] for t in multiples)]
+        )
+
     def value(self, x: Array) -> float:
         """L rather than f, which cancels the effect of missing the constraints by a rounding error."""
         f, c = self.model.values(x)
@@ -136,8 +143,7 @@ class Probe:
         """Go out along d until f rises. A fall counts if rounding and the leftover gradient cannot account for it."""
         local, x = self.local, self.local.point.x
         foretold = 20 * local.gain
-        far = max(1e-2, 10 * local.near)
-        lowest = lowest_near = self.level
+        lowest, lowest_near = self.level, self.bottom
         falls: list[Array] = []
         is_slope = has_moved = False
         for radius in RADII:
@@ -151,16 +157,16 @@ class Probe:
             noise = self.noise + 16 * EPS * (abs(value) + abs(local.g) @ u + u @ abs(local.W) @ u)
             if local.close.any():  # Returning to the constraints is only so accurate.
                 noise += 1e-13 * (largest(local.g) + radius * largest(local.W))
-            if not value <= lowest + noise + (foretold if radius < far else 0):
+            if not value <= lowest + noise + (foretold if radius < self.far else 0):
                 break
             if value < min(self.level - noise - foretold, lowest):
                 falls.append(z)
                 if radius >= NUDGE and len(falls) > 1:
                     break
             lowest = min(lowest, value)
-            if radius < far:
-                lowest_near = lowest
-            elif value < lowest_near - noise - 1e-6 * (self.level - lowest_near):
+            if radius < self.far:
+                lowest_near = min(lowest_near, value)
+            elif value < lowest_near - noise - (self.level - lowest_near) / 2:
                 is_slope = True
         if len(falls) > 1:
             return Finding((falls[0] - x) / norm(falls[0] - x), falls[-1])

@@ -84,9 +84,10 @@ def convex_solution(qp: QP) -> Solution:
     if active is not None and (solution := _checked(qp, active)):
         return solution
     p, multipliers, active = _dual(qp)
-    solution = _checked(qp, active) or Solution(
-        p.astype(qp.g.dtype), multipliers.astype(qp.g.dtype), tuple(active.tolist())
-    )
+    solution = _checked(qp, active)
+    # With nearly parallel constraints the KKT matrix is singular to rounding, and the orthogonal factors know better.
+    if solution is None or not largest(solution.p - p) <= np.finfo(qp.g.dtype).eps ** 0.5 * largest(p):
+        solution = Solution(p.astype(qp.g.dtype), multipliers.astype(qp.g.dtype), tuple(active.tolist()))
     if not (finite(solution.p) and finite(solution.multipliers)):
         raise Failure("the solution of the QP overflows")
     return solution

@@ -111,10 +111,7 @@ class Rescuer:
         for remedy in remedies:
             if self._tried.count(remedy) < (MAX_RESTORATIONS if remedy == "restore" else 1):
                 self._tried.append(remedy)
-                if remedy == "restore":
-                    rescue = self._restore(here)
-                else:
-                    rescue = self._reset(here, now, active, remedy, failure)
+                rescue = self._restore(here) if remedy == "restore" else self._reset(here, now, active, remedy, failure)
                 if rescue:
                     return rescue
         return None

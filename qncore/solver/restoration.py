@@ -10,6 +10,7 @@ from qncore.solver.qp import QP, convex_solution
 from qncore.solver.records import Failure
 
 MAX_STEPS = 100
+MAX_PROBES = 5
 NO_GAIN = 1e-9  # A relative fall of the violation that does not count as one.
 
 
@@ -50,7 +51,7 @@ class _Violation:
 
     def descend(self, x: Array) -> Restored:
         """Levenberg and Marquardt's method, with the constraints' curvature and with probes where it comes to rest."""
-        caution = 1e-3
+        caution, probes = 1e-3, 0
         for _ in range(MAX_STEPS):
             if self.is_met(x):
                 break
@@ -64,7 +65,9 @@ class _Violation:
                 lower = self.probe(x, size)
                 if lower is None:
                     return Restored(x, True)
-                x, caution = lower, 1e-3
+                x, caution, probes = lower, 1e-3, probes + 1
+                if probes > MAX_PROBES:
+                    break
         return Restored(x, False)
 
     def is_better(self, z: Array, size: float) -> bool:

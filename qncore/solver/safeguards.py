@@ -152,7 +152,8 @@ class Safeguarded(Textbook):
             self.events[:] = [event for event in self.events if event.name != "correction"]
             self.note(
                 "backed_away",
-                f"α = {first.alpha:.4g} would raise the violation to {strayed:.4g}, so α = {landing.alpha:.4g} was taken.",
+                f"α = {first.alpha:.4g} would raise the violation to {strayed:.4g}, "
+                f"so α = {landing.alpha:.4g} was taken.",
             )
         return landing
 
@@ -167,7 +168,7 @@ class Safeguarded(Textbook):
     def _second_order_correction(self, line: Line) -> Landing | None:
         """Against the Maratos effect: return from x + p to the active constraints (Nocedal and Wright, 15.6)."""
         active, penalty = list(line.active), line.penalty(line.c)
-        if not (active and math.isfinite(penalty) and line.decreases_enough(1.0, line.f)):
+        if not (active and line.merit - line.here.f < penalty < math.inf):
             return None
         correction = -(split(line.here.A[active].astype(float))[1] @ line.c[active]).astype(self.model.dtype)
         if not norm(correction) < norm(line.p):

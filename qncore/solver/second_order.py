@@ -82,7 +82,7 @@ class LocalModel:
         return held, multipliers, Z, inverse
 
     def newton_step(self, gradient: Array) -> tuple[Array, float]:
-        """Newton's step along the constraints with every curvature taken as positive, and twice the fall it predicts."""
+        """Newton's step along the constraints with all curvatures made positive, and twice the fall it predicts."""
         V = self.tangent.V
         slopes = gradient @ V
         slopes[abs(slopes) <= self.rounding @ abs(V)] = 0

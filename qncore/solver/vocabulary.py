@@ -5,7 +5,7 @@ LINE_SEARCHES = ("auto", "wolfe", "armijo", "exact", "none")
 PRECISIONS = ("double", "single")
 
 STATUSES = {
-    "converged": "The KKT conditions hold to the tolerance, and neither the exact Hessian nor probing finds a way down.",
+    "converged": "The KKT conditions hold, and neither the exact Hessian nor probing finds a way down.",
     "not_minimum": "The KKT conditions hold, but there is a way down: the point is a saddle, inflection or maximum.",
     "infeasible": "The constraints are still broken, and no small move breaks them less.",
     "unbounded": "The objective improves without limit along points that satisfy the constraints.",

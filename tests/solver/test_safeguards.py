@@ -1,0 +1,68 @@
+"""Each rescue is needed by some problem, leaves its event, and gets the run to the minimum."""
+
+import numpy as np
+import pytest
+
+from qncore import parse_problem, solve
+from qncore.solver import EVENTS
+
+WELL = "x^4/4 - x^2/2 + y^2/2"
+
+RESCUES = [
+    ("skipped_update", WELL, [], [0.2, 0.1], {"method": "plain", "line_search": "armijo"}, -0.25),
+    ("skipped_update", "x + y", ["x >= -3", "y >= -3"], [0, 0], {"method": "beta"}, -6),
+    ("convexified", WELL, [], [0.2, 0.01], {"method": "newton"}, -0.25),
+    ("moved_start", "x - log(x)", ["x >= 0"], [-2], {}, 1),
+    ("elastic", "x - y", ["x^2 + y^2 = 8"], [0, 0], {}, -4),
+    ("dependent", "x^2 + y^2", ["x + 2y = 5", "3x + 6y = 15"], [0, 0], {}, 5),
+    ("restoration", "x^2 + y^2", ["x*y = 2"], [0, 0], {}, 4),
+    ("reset", "1e-25(x - 4)^2", [], [1], {}, 0),
+    ("backed_away", "5x - log(x)", [], [1], {"method": "newton", "line_search": "none"}, 1 + np.log(5)),
+    ("left_bound", "(x - 1)^2 - y^2", ["y >= 0", "y <= 2"], [3, 0], {}, -4),
+]
+
+
+@pytest.mark.parametrize(("name", "objective", "constraints", "start", "options", "least"), RESCUES)
+def test_rescue_succeeds_where_the_textbook_fails(name, objective, constraints, start, options, least):
+    problem = parse_problem(objective, constraints)
+    run = solve(problem, start, **options)
+    assert run.status == "converged" and run.f == pytest.approx(least, abs=1e-6)
+    k, event = next((k, event) for k, event in run.events if event.name == name)
+    assert event in run.steps[k].events and name in EVENTS and event.message in str(event)
+    bare = solve(problem, start, safeguards=False, **options)
+    assert bare.status != "converged" and bare.events == ()
+
+
+def test_second_order_correction_keeps_full_steps_along_a_circle():
+    problem = parse_problem("10(x^2 + y^2 - 1) - y", "x^2 + y^2 = 1")
+    start = [np.sin(0.3), np.cos(0.3)]
+    run, bare = solve(problem, start), solve(problem, start, safeguards=False)
+    step = run.steps[0]
+    assert [event.name for event in step.events] == ["correction"] and step.trials[-1].corrected
+    np.testing.assert_allclose(step.s, step.p + step.correction)
+    assert all(step.alpha == 1 for step in run.steps) and bare.steps[0].alpha < 0.1
+    assert run.status == "converged" and len(run.steps) < len(bare.steps)
+
+
+def test_without_events_the_safeguards_change_nothing():
+    problem = parse_problem("(x - 2)^2 + 3(y - 1)^4 + x*y", ["x + y <= 2", "y >= x^2/10"])
+    run, bare = solve(problem, [0.5, 0.5]), solve(problem, [0.5, 0.5], safeguards=False)
+    assert run.events == ()
+    np.testing.assert_allclose([it.x for it in run.iterates], [it.x for it in bare.iterates], atol=1e-12)
+
+
+def test_iterates_and_trials_stay_within_bounds():
+    run = solve(parse_problem("sqrt(x + 1) + (y - x)^2", ["x >= 0.1", "y <= 0.7", "x^2 + y^2 >= 1"]), [-5, 9])
+    assert run.status == "converged" and list(run.start) == [-5, 9] and list(run.iterates[0].x) == [0.1, 0.7]
+    assert all(trial.x[0] >= 0.1 and trial.x[1] <= 0.7 for step in run.steps for trial in step.trials)
+
+
+def test_a_moved_start_is_reported_in_a_run_of_no_steps():
+    run = solve(parse_problem("x", "x >= 1"), [0])
+    assert run.status == "converged" and run.steps == ()
+    assert [(k, event.name) for k, event in run.events] == [(0, "moved_start")]
+
+
+def test_a_merit_function_with_no_floor_does_not_carry_the_run_off():
+    run = solve(parse_problem("-exp(x*y)", "x^2 + y^2 = 2"), [3, 2])
+    assert run.status == "converged" and run.f == pytest.approx(-np.e)
