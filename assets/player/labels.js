@@ -8,18 +8,18 @@ export function textWidth(label, size, family, weight = 600) {
   return runsOf(label).reduce((sum, [text, low]) => sum + ruler.measureText(text).width * (low ? 0.75 : 1), 0);
 }
 
-/** SVG text with subscripts. A halo is a separate copy, because not every SVG reader knows paint-order. */
-export function svgText(label, x, y, { size, family, fill, weight = 600, halo }) {
+/** SVG text with subscripts. */
+export function svgText(label, x, y, { size, family, fill, weight = 600 }) {
   const spans = runsOf(label).map(([text, low], i) => {
     const shift = i === 0 ? "" : ` dy="${(low ? 0.25 : -0.25) * size}"`;
     return text && `<tspan${shift}${low ? ` font-size="${0.75 * size}"` : ""}>${escapeText(text)}</tspan>`;
   });
-  const text = (paint) =>
-    `<text x="${x}" y="${y}" font-size="${size}" font-family="${family}" font-weight="${weight}" ${paint}>` +
+  return `<text x="${x}" y="${y}" font-size="${size}" font-family="${family}" font-weight="${weight}" fill="${fill}">` +
     `${spans.join("")}</text>`;
-  const outline = `fill="${halo}" stroke="${halo}" stroke-width="${0.28 * size}" stroke-linejoin="round"`;
-  return (halo ? text(outline) : "") + text(`fill="${fill}"`);
 }
+
+const backing = ({ x, y, w, h }, { colours }) =>
+  `<rect x="${x - 2}" y="${y}" width="${w + 4}" height="${h}" rx="3" fill="${colours.paper}" opacity="0.78"/>`;
 
 const overlap = (a, b) =>
   Math.max(0, Math.min(a.x + a.w, b.x + b.w) - Math.max(a.x, b.x)) *
@@ -32,17 +32,17 @@ export function placeLabels(labels, taken, box, look) {
   const size = 13 * look.scale;
   const boxes = [...taken];
   return labels.map(({ text, x, y, colour, clear, away = [0, 0] }) => {
-    const [w, h] = [textWidth(text, size, look.family), 1.15 * size];
+    const [w, h] = [textWidth(text, size, look.family), 1.2 * size];
     const places = SIDES.map(([sx, sy], order) => {
       const place = { x: x + sx * clear + ((sx - 1) * w) / 2, y: y + sy * (0.45 * clear + h / 2) - h / 2, w, h };
       const covered = boxes.reduce((sum, other) => sum + overlap(place, other), 0);
       const against = -20 * (Math.sign(sx) * away[0] + Math.sign(sy) * away[1]);
-      return { ...place, cost: covered + 3 * (w * h - overlap(place, box)) + against + 2 * order };
+      return { ...place, cost: covered + 3 * (w * h - overlap(place, box)) + against + 2 * order + 60 * (Math.abs(sy) > 2) };
     });
     const best = places.reduce((a, b) => (b.cost < a.cost ? b : a));
     best.x = Math.max(box.x + 2, Math.min(best.x, box.x + box.w - w - 2));
     boxes.push(best);
-    return svgText(text, best.x, best.y + 0.85 * size, { size, family: look.family, fill: colour, halo: look.colours.paper });
+    return backing(best, look) + svgText(text, best.x, best.y + 0.88 * size, { size, family: look.family, fill: colour });
   }).join("");
 }
 
@@ -56,8 +56,7 @@ export function drawKey(marks, box, look, swatch) {
     const w = 2.9 * size + textWidth(mark.key, size, look.family, 400);
     if (x + w > box.x + box.w && boxes.length) [x, y] = [box.x + 3, y + 1.35 * size];
     boxes.push({ x, y, w, h: 1.35 * size });
-    const backing = `<rect x="${x}" y="${y}" width="${w}" height="${1.35 * size}" fill="${look.colours.paper}" opacity="0.85"/>`;
-    const entry = backing + swatch(mark, x + 0.3 * size, y + 0.68 * size, 1.7 * size) + svgText(mark.key, x + 2.3 * size, y + size, style);
+    const entry = backing(boxes.at(-1), look) + swatch(mark, x + 0.3 * size, y + 0.68 * size, 1.7 * size) + svgText(mark.key, x + 2.3 * size, y + size, style);
     x += w;
     return entry;
   });

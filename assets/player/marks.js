@@ -54,6 +54,17 @@ function linePath(points, box) {
   return d;
 }
 
+/** Small boxes along a line, for labels to keep off. Only its latest stretch counts, so that long runs cost no more. */
+function trail(points, box) {
+  const recent = points.length > 40 ? [...points.slice(0, 5), null, ...points.slice(-35)] : points;
+  return recent.slice(1).flatMap((end, i) => {
+    const [a, b] = (recent[i] && end && clipped(recent[i], end, box)) || [];
+    const count = a ? Math.ceil(Math.hypot(b[0] - a[0], b[1] - a[1]) / 7) : 0;
+    const along = (j, axis) => a[axis] + ((b[axis] - a[axis]) * j) / count - 3;
+    return Array.from({ length: count }, (_, j) => ({ x: along(j, 0), y: along(j, 1), w: 6, h: 6 }));
+  });
+}
+
 function stroke(mark, colour, scale) {
   const width = (mark.width ?? 1) * scale;
   const dashes = DASHES[mark.dash]?.map((length) => length * Math.max(width, 1.5 * scale));
@@ -104,6 +115,7 @@ export function drawMarks(marks, k, axes, look) {
     const points = data.map(axes.place);
     if (!points.some(Boolean)) return "";
     if (mark.key) keyed.push(mark);
+    if (mark.kind === "arrow" || (mark.kind === "line" && mark.show)) taken.push(...trail(points, box));
     const [text, tip] = [Array.isArray(mark.label) ? mark.label[index] : mark.label, points.at(-1)];
     if (text && inside(tip, box, 1)) {
       const clear = ((mark.size ?? 4) / 2 + 3) * look.scale;

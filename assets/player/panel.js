@@ -41,7 +41,7 @@ export class Panel {
     const inputs = [spec.layout, JSON.stringify(axes), look.colours, look.scale, ...this.size, data.length, ...data];
     if (spec.layout !== this.spec?.layout) {
       this.title.replaceChildren(h("b", {}, ...labelNodes(spec.title)), " ", h("span", {}, spec.caption));
-      this.canvas.setAttribute("aria-label", `${plainLabel(spec.title)} ${spec.caption}`);
+      this.title.title = this.canvas.ariaLabel = `${plainLabel(spec.title)}: ${spec.caption}`.replace(/: $/, "");
     }
     this.spec = spec;
     if (this.inputs?.every((input, i) => input === inputs[i])) return;
@@ -70,7 +70,8 @@ export class Panel {
   }
 
   marksAt(k, look, extra = []) {
-    return drawMarks([...this.spec.marks, ...extra], k, this.axes(), { ...look, family: this.spec.layout.font.family });
+    const { marks, lead, layout } = this.spec;
+    return drawMarks([...marks, ...extra], k + lead, this.axes(), { ...look, family: layout.font.family });
   }
 
   paint(k, look, extra) {

@@ -31,13 +31,14 @@ export class Player {
     new ResizeObserver(() => this.rearrange()).observe(this.grid);
   }
 
-  /** `goto` is a state to open at, from a link or a lesson. Without it a new problem opens at its start. */
+  /** `goto` is a state to open at, from a link or a lesson. Without it a new problem opens where its scene says. */
   load(scene, goto) {
     const previous = this.scene;
     this.pause();
     this.map.load(scene, goto ? null : previous);
-    if (goto) Object.assign(this.state, START, goto);
-    else if (String(previous?.problem) !== String(scene.problem)) Object.assign(this.state, { k: 0, stage: "" });
+    const k = scene.opensAt ?? 0;
+    if (goto) Object.assign(this.state, START, { k }, goto);
+    else if (String(previous?.problem) !== String(scene.problem)) Object.assign(this.state, { k, stage: "" });
     else if (this.state.k > 0 && this.state.k === previous.steps) this.state.k = scene.steps;
     this.scene = Object.assign(scene, { loaded: scene.loaded ?? [], asked: new Set() });
     this.set({});
@@ -91,7 +92,8 @@ export class Player {
   /** One step on or back; in a stepped view, one stage. Returns whether there was anywhere to go. */
   advance(by) {
     const { k } = this.state;
-    const { stepped } = this.view();
+    const { stepped, still } = this.view();
+    if (still) return false;
     const layouts = this.layoutsAt(k);
     const neighbour = stepped && layouts[layouts.indexOf(this.layout()) + by];
     if (neighbour) this.set({ stage: neighbour.id });

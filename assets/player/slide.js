@@ -4,7 +4,8 @@ import { svgText, textWidth } from "./labels.js";
 import { Panel } from "./panel.js";
 
 const [WIDTH, HEIGHT, MARGIN] = [960, 540, 24];
-const SLIDE = { map: [MARGIN, 80, 520, 330], theta: [560, 80, 376, 162], det: [560, 248, 376, 162] };
+const SLIDE = { map: [MARGIN, 78, 520, 326], theta: [560, 78, 376, 158], det: [560, 240, 376, 158] };
+const BESIDE = [560, 78, 376, 326];
 const WHOLE = [MARGIN, 12, WIDTH - 2 * MARGIN, HEIGHT - 24];
 
 /** Draws pictures of the player's present view, zoom, layers and theme, at any step, on the same axes. */
@@ -17,7 +18,8 @@ export class Camera {
     this.family = this.scene.panels.map.layout.font.family;
     this.studio = h("div", { style: "position:fixed;left:-3000px;top:0", "aria-hidden": "true" });
     document.body.append(this.studio);
-    this.shots = Object.entries(this.isSlide ? SLIDE : { [subject]: WHOLE }).map(([name, [x, y, width, height]]) => {
+    const slide = "theta" in this.scene.panels ? SLIDE : { map: SLIDE.map, [player.layout().cells[1]]: BESIDE };
+    this.shots = Object.entries(this.isSlide ? slide : { [subject]: WHOLE }).map(([name, [x, y, width, height]]) => {
       const panel = new Panel(name, { staticPlot: true });
       const title = 20 * this.look.scale;
       panel.size = [width, height - title];
@@ -58,17 +60,27 @@ export class Camera {
       `<g transform="translate(${x},${y + title})">${shot.still}${panel.marksAt(k, this.look)}</g>`;
   }
 
-  /** Formulas side by side in a box, shrunk together if they do not fit. */
-  row(formulas, top, height) {
+  /** Formulas in a box, in one row or in two, whichever leaves them larger. */
+  rows(formulas, top, height) {
     const gap = 26;
-    const total = formulas.reduce((sum, { width }) => sum + width + gap, -gap);
-    const scale = Math.min(1, (WIDTH - 2 * MARGIN) / total, ...formulas.map((formula) => height / formula.height));
-    let x = MARGIN;
-    return formulas.map(({ svg, width, middle }) => {
-      const place = `translate(${x},${top + height / 2}) scale(${scale}) translate(0,${-middle})`;
-      x += (width + gap) * scale;
-      return `<g transform="${place}">${svg.replaceAll("currentColor", this.look.colours.ink)}</g>`;
-    }).join("");
+    const tall = (row) => Math.max(...row.map((formula) => formula.height)) + 4;
+    const wide = (row) => row.reduce((sum, { width }) => sum + width + gap, -gap);
+    const total = (rows) => rows.reduce((sum, row) => sum + tall(row), 0);
+    const fit = (rows) => Math.min(1, height / total(rows), ...rows.map((row) => (WIDTH - 2 * MARGIN) / wide(row)));
+    const splits = formulas.map((_, i) => (i ? [formulas.slice(0, i), formulas.slice(i)] : [formulas]));
+    const rows = splits.reduce((best, split) => (fit(split) > 1.05 * fit(best) ? split : best), splits[0] ?? []);
+    const scale = fit(rows);
+    let [svg, y] = ["", 0];
+    for (const row of rows) {
+      let x = 0;
+      for (const formula of row) {
+        svg += `<g transform="translate(${x},${y + tall(row) / 2 - formula.middle})">${formula.svg}</g>`;
+        x += formula.width + gap;
+      }
+      y += tall(row);
+    }
+    const place = `translate(${MARGIN},${top + (height - scale * y) / 2}) scale(${scale})`;
+    return `<g transform="${place}">${svg.replaceAll("currentColor", this.look.colours.ink)}</g>`;
   }
 
   /** Sentences in at most two lines along the foot. */
@@ -88,7 +100,7 @@ export class Camera {
     for (const shot of this.shots) body += await this.figure(shot, k);
     if (this.isSlide) {
       const { title, problem, formulas, text } = await this.player.ask({ op: "slide", k });
-      body += this.text(title, MARGIN, 32, 22, "ink", 700) + this.row(problem, 40, 38) + this.row(formulas, 414, 80) + this.foot(text);
+      body += this.text(title, MARGIN, 32, 22, "ink", 700) + this.rows(problem, 38, 40) + this.rows(formulas, 404, 92) + this.foot(text);
     }
     const svg = `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="${2 * WIDTH}" ` +
       `height="${2 * HEIGHT}" viewBox="0 0 ${WIDTH} ${HEIGHT}"><rect width="${WIDTH}" height="${HEIGHT}" fill="${this.look.colours.paper}"/>${body}</svg>`;

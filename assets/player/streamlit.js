@@ -27,7 +27,7 @@ function updateAddress(mount) {
   writeAddress(() => {
     const { slot, data, player, path } = mount;
     if (!data.link || !slot.isConnected || path !== location.pathname) return null;
-    return [data.link, data.scene && player.scene && playerKeys(player), data.linkEnd].filter(Boolean).join("&");
+    return [data.link, data.ownKeys && data.scene && player.scene && playerKeys(player), data.linkEnd].filter(Boolean).join("&");
   });
 }
 

@@ -16,16 +16,18 @@ export class Toolbar {
     this.stages = h("div", { class: "qn-tabs qn-stages", role: "group", "aria-label": "Part of this view" });
     this.options = h("div", { class: "qn-popup" });
     this.present = button("Present", () => player.togglePresent(), { title: "Fill the window (P)" });
-    this.element = h("div", { class: "qn-toolbar" },
-      h("div", { class: "qn-stepper", role: "group", "aria-label": "Steps", title: KEYS },
-        iconButton("first", "First step", () => player.seek(0)),
-        iconButton("back", "Back", () => player.step(-1)),
-        this.play,
-        iconButton("next", "Next", () => player.step(1)),
-        iconButton("last", "Last step", () => player.seek(Infinity)),
-        this.slider, this.counter),
-      this.views,
-      h("div", { class: "qn-actions" }, menu("Layers", this.options, () => this.fillOptions()), exportMenu(player), this.present));
+    this.quiz = button("Test me", () => player.host.emit({ op: "quiz", k: Math.min(player.state.k, player.scene.steps - 1) }),
+      { title: "Test me on this step", "aria-label": "Test me on this step" });
+    this.stepper = h("div", { class: "qn-stepper", role: "group", "aria-label": "Steps", title: KEYS },
+      iconButton("first", "First step", () => player.seek(0)),
+      iconButton("back", "Back", () => player.step(-1)),
+      this.play,
+      iconButton("next", "Next", () => player.step(1)),
+      iconButton("last", "Last step", () => player.seek(Infinity)),
+      this.slider, this.counter);
+    const layers = menu("Layers", this.options, () => this.fillOptions());
+    const actions = h("div", { class: "qn-actions" }, this.quiz, layers, exportMenu(player), this.present);
+    this.element = h("div", { class: "qn-toolbar" }, this.stepper, this.views, actions);
   }
 
   fillOptions() {
@@ -49,8 +51,10 @@ export class Toolbar {
     const [view, layout] = [this.player.view(), this.player.layout()];
     Object.assign(this.slider, { max: scene.steps, disabled: scene.steps === 0 });
     this.slider.value = state.k;
+    this.stepper.inert = Boolean(view.still);
+    this.quiz.hidden = !(scene.quiz && this.player.movable()) || state.presenting;
     this.slider.setAttribute("aria-valuetext", `step ${state.k} of ${scene.steps}`);
-    this.counter.textContent = `k = ${state.k} / ${scene.steps}`;
+    this.counter.textContent = `${scene.counts ?? "k ="} ${state.k} / ${scene.steps}`;
     this.counter.style.minWidth = `${2 * String(scene.steps).length + 5}ch`;
     const presenting = state.presenting ? "Leave" : "Present";
     if (this.present.textContent !== presenting) this.present.textContent = presenting;

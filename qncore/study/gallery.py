@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass, replace
 from functools import cache
 
+from qncore.formula import Problem
 from qncore.paths import ASSETS
 from qncore.study.setup import Setup, start_text
 
@@ -15,6 +16,7 @@ class Example:
     watch: str
     setup: Setup
     k: int  # the step at which it opens
+    window: tuple[float, float, float, float] | None  # left, right, bottom, top
 
 
 @cache
@@ -28,8 +30,15 @@ def examples() -> dict[str, Example]:
             start_text(list(entry["start"].values())),
             **entry.get("options", {}),
         )
-        found[entry["name"]] = Example(entry["name"], entry["title"], entry["watch"], setup, entry.get("k", 0))
+        window = tuple(entry["window"]) if "window" in entry else None
+        found[entry["name"]] = Example(entry["name"], entry["title"], entry["watch"], setup, entry.get("k", 0), window)
     return found
+
+
+def window_for(problem: Problem) -> tuple[float, float, float, float] | None:
+    """The window that an example gives for this problem, to show features that its path never visits."""
+    texts = (problem.objective_text, problem.constraints_text)
+    return next((e.window for e in examples().values() if (e.setup.objective, e.setup.constraints) == texts), None)
 
 
 def example_of(setup: Setup) -> Example | None:

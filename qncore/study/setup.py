@@ -50,7 +50,7 @@ class Setup:
 
     def run(self, **changes: Any) -> Run:
         """Solve it. ``changes`` are keywords of ``solve``, or ``start``."""
-        return solve(self.problem(), **({"start": self.start} | self.keywords() | changes))
+        return solve(self.problem(), **{"start": self.start, **self.keywords(), **changes})
 
 
 FIELDS = tuple(field.name for field in fields(Setup))

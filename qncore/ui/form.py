@@ -14,7 +14,7 @@ from qncore.ui.messages import show_notices, show_refusal
 from qncore.ui.state import Desk, desk
 from qncore.views.theme import METHOD_STYLES
 
-_SEARCHES = {
+SEARCH_TITLES = {
     "auto": "Automatic",
     "wolfe": "Strong Wolfe (no constraints)",
     "armijo": "Armijo backtracking",
@@ -138,7 +138,7 @@ def _slice_choice(work: Desk, variables: tuple[str, ...]) -> None:
 
 def _advanced_options() -> None:
     with st.expander("Advanced options"):
-        st.selectbox("Line search", LINE_SEARCHES, format_func=_SEARCHES.__getitem__, key="line_search")
+        st.selectbox("Line search", LINE_SEARCHES, format_func=SEARCH_TITLES.__getitem__, key="line_search")
         for name, (label, explanation) in _OPTIONS.items():
             st.text_input(label, key=name, help=explanation, placeholder="default", autocomplete="off")
         st.radio("Precision", ("double", "single"), key="precision", horizontal=True)

@@ -1,19 +1,31 @@
 """The Lab page."""
 
+import streamlit as st
+
 from qncore.study.gallery import example_of
+from qncore.study.quiz import can_quiz
 from qncore.ui import workbench
-from qncore.ui.state import Desk
+from qncore.ui.quiz import render_quiz
+from qncore.ui.state import Desk, desk
 from qncore.views.lab import lab_scene
 from qncore.views.scene import Scene
 
 
 def render(arrived: bool) -> None:
     showing, stale = workbench.prepare("lab", arrived, _scene)
-    workbench.play("lab", showing, stale)
+    work = desk()
+    if asked := st.session_state.pop("asked_quiz", None):
+        work.quiz = (work.setup, asked["k"])
+    if work.quiz and work.quiz[0] != work.setup:
+        work.quiz = None
+    if showing and work.quiz:
+        render_quiz(showing, work.quiz[1])
+    else:
+        workbench.play("lab", showing, stale)
 
 
 def _scene(work: Desk) -> Scene:
-    scene = lab_scene(work.setup.run(), work.slice)
-    if example := example_of(work.setup):
-        scene.content["watch"] = example.watch
+    run, example = work.setup.run(), example_of(work.setup)
+    scene = lab_scene(run, work.slice)
+    scene.content |= {"watch": example and example.watch, "quiz": can_quiz(run)}
     return scene

@@ -71,6 +71,7 @@ def mount(
     goto: Json | None = None,
     link: str = "",
     link_end: str = "",
+    own_keys: bool = True,
     stale: str = "",
     compact: bool = False,
     on_event: Callable[[Json], None] | None = None,
@@ -78,7 +79,7 @@ def mount(
     """Show a scene. Keep this call at one place in the page, or Streamlit will rebuild the player.
 
     ``goto`` is {"token": …, "state": {"k": …, "view": …, "stage": …, "layers": …}}, applied once for each token.
-    ``link`` and ``link_end`` go into the address, before and after the player's own keys. ``on_event`` hears of a
+    ``link`` and ``link_end`` go into the address, before and after the player's ``own_keys``. ``on_event`` hears of a
     moved start; without it the start is fixed. ``compact`` leaves out what lies below the worked step.
     """
     files = {"script": PLAYER / "streamlit.js", "styles": PLAYER / "player.css", "plotly": PLOTLY, "font": MATHS_FONT}
@@ -90,9 +91,11 @@ def mount(
         if on_event and event and showing and event["scene"] == showing.scene.content["id"]:
             on_event(event)
 
-    data = {"key": key, "goto": goto, "link": link, "linkEnd": link_end, "stale": stale, "compact": compact}
+    data: Json = {"key": key, "goto": goto, "link": link, "linkEnd": link_end, "stale": stale, "compact": compact}
     data |= {"scene": showing and showing.json, "sceneId": showing and showing.scene.content["id"]}
-    _component(key=widget, data=where | data | {"fixedStart": on_event is None}, on_event_change=heard)
+    _component(
+        key=widget, data=where | data | {"fixedStart": on_event is None, "ownKeys": own_keys}, on_event_change=heard
+    )
     _mailbox(showing, where)
 
 

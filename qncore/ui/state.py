@@ -20,16 +20,18 @@ class Desk:
     goto: dict[str, Any] = field(default_factory=dict)  # by page
     notices: list[str] = field(default_factory=list)  # about the link; they stay until the set-up is edited
     filled: tuple[str, ...] = ()  # start values that the last edit had to make up
+    quiz: tuple[Setup, int] | None = None  # the set-up and step on which the student is being tested
     loaded: bool = True  # the set-up was replaced, so the form must show it and not what its widgets hold
 
     def load(self, setup: Setup, page: str | None = None, **player: Any) -> None:
         """Replace the set-up. With ``page``, that page's player opens in the state given."""
         self.setup, self.variables, self.notices, self.filled, self.loaded = setup, (), [], (), True
+        self.quiz = None
         if page:
             self.goto[page] = {"token": uuid.uuid4().hex, "state": player}
 
     def open_example(self, example: Example, page: str) -> None:
-        self.load(example.setup, page, k=example.k)
+        self.load(example.setup, page, **({"k": example.k} if page == "lab" else {}))
         self.slice = ()
 
 

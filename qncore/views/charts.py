@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class Series:
     hollow: bool = False  # a value that the method computes but does not apply
 
 
-def series(name: str, values: Sequence[float] | Array, method: str, **changes: object) -> Series:
+def series(name: str, values: Sequence[float] | Array, method: str, **changes: Any) -> Series:
     style = METHOD_STYLES[method]
     signs, logs = scales.split(values)
     settings: Json = {"signs": signs, "logs": logs, "colour": style.colour, "symbol": style.symbol}
@@ -55,7 +56,7 @@ def chart(
     signs, logs = (np.concatenate([getattr(line, part) for line in lines]) for part in ("signs", "logs"))
     scale = scaling(signs, logs, including + (guide[:1] if guide else ()))
     span = scales.padded(0, max(steps, 1), 0.035)
-    ticks = {"dtick": 1} if steps < 8 else {"nticks": 8}
+    ticks: Json = {"dtick": 1} if steps < 8 else {"nticks": 8}
     frame = layout(axis(range=span, showgrid=False, automargin=False, **ticks), axis(**scale.axis), bottom=19)
     frame["annotations"] = [
         {"text": "<i>k</i>", "x": 0, "y": 0, "xref": "paper", "yref": "paper", "showarrow": False}
@@ -67,7 +68,7 @@ def chart(
         height = float(scale.place(*scales.split(guide[0])))
         level = [[span[1], height], [span[0], height]]
         panel.marks.append(fixed("guide", "line", level, colour="@muted", width=1, dash="dot", label=guide[1]))
-    for line in lines:
+    for line in sorted(lines, key=lambda line: line.dash != "solid"):  # where they coincide, dashes show on top
         _draw(panel, line, scale, dots=steps <= MOST_DOTS)
     if events:
         flags = [[k, scale.axis["range"][1]] for k in events]
@@ -78,8 +79,13 @@ def chart(
 
 def _draw(panel: Panel, line: Series, scale: scales.Scale, dots: bool) -> None:
     points = np.column_stack([np.arange(len(line.signs)), scale.place(line.signs, line.logs)])
-    hover = {"text": line.texts, "hovertemplate": "k = %{x}: %{text}<extra></extra>", "hoverinfo": "all"}
-    panel.data.append(trace(points, line={"color": "@ghost", "width": 1, "dash": "dot"}, meta="ahead", **hover))
+    hover = {
+        "text": line.texts,
+        "hovertemplate": "k = %{x}: %{text}<extra></extra>",
+        "hoverinfo": "all",
+        "opacity": 0.6,
+    }
+    panel.data.append(trace(points, line={"color": line.colour, "width": 1, "dash": "dot"}, meta="ahead", **hover))
     marker = {"colour": line.colour, "symbol": line.symbol, "hollow": line.hollow}
     panel.marks.append(growing(line.name, "line", points, colour=line.colour, width=2, dash=line.dash))
     if dots:

@@ -11,7 +11,7 @@ from qncore.study.survey import Outcome, start_survey, threshold_sweep
 from qncore.views import history, summary, worked
 from qncore.views.lab import BETA_IN_SQP
 from qncore.views.maths import Block, card, formula, grid, sentence
-from qncore.views.numbers import count, number
+from qncore.views.numbers import count, number, prose
 from qncore.views.scene import Scene, scene_of
 from qncore.views.surveys import SurveyPart, starts_part, sweep_part
 from qncore.views.theme import METHOD_STYLES
@@ -27,6 +27,7 @@ def compare_scene(setup: Setup, methods: Sequence[str], slice_names: Sequence[st
     scene = scene_of(runs, slice_names)
     content = scene.content
     content["title"] = "Methods compared" if len(runs) > 1 else METHOD_STYLES[methods[0]].title
+    content["opensAt"] = content["steps"]
     content["layers"] = {name: content["layers"][name] for name in ("ahead", "infeasible", "levels")}
     charts = {
         "theta": history.theta_chart(runs),
@@ -85,7 +86,7 @@ def _outcomes(runs: Sequence[Run]) -> str:
         events = ", ".join(f"{label} ×{amount}" for label, amount in tally.items()) or "none"
         rows.append(
             f'<tr class="qn-{run.options.method}"><th scope="row">{METHOD_STYLES[run.options.method].title}</th>'
-            f'<td>{number(run.f)}</td><td class="qn-words">{escape(run.message)}</td>'
+            f'<td>{number(run.f)}</td><td class="qn-words">{escape(prose(run.message))}</td>'
             f'<td class="qn-words">{events}</td></tr>'
         )
     head = (
@@ -95,11 +96,11 @@ def _outcomes(runs: Sequence[Run]) -> str:
 
 
 def _slide_blocks(runs: Sequence[Run], k: int) -> list[Block]:
-    latex = r"\begin{array}{l} #name \\ f = #f \\ \det B_{#k} = #det \end{array}"
+    latex = r"\begin{array}{l} \text{NAME} \\ f = #f \\ \det B_{#k} = #det \end{array}"
     blocks, endings = [], []
     for run in runs:
         at, name = min(k, len(run.steps)), METHOD_STYLES[run.options.method].title
         here = run.iterates[at]
-        blocks.append(formula(latex, name=name, f=here.f, k=at, det=worked.det_text(here)))
+        blocks.append(formula(latex.replace("NAME", name), f=here.f, k=at, det=worked.det_text(here)))
         endings.append(f"{name}: {worked.status_title(run).lower()}, {count(len(run.steps), 'step')}.")
     return [*blocks, sentence(" ".join(endings))]

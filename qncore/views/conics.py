@@ -26,7 +26,7 @@ def level_set(M: Array, g: Array, level: float, reach: float) -> Shape:
     # In the eigenvectors' coordinates (u, v), in units of reach: a·u² + 2b·u + v² + 2h·v = c.
     a = values[0] / values[1]
     b, h = vectors.T @ g / (values[1] * reach)
-    c = 2 * level / (values[1] * reach**2)
+    c = 2 * (level / reach) / (values[1] * reach)
     if a > 0:
         squared = c + h * h + b * b / a
         if 0 < squared < 9 * a:
@@ -60,7 +60,7 @@ def line_across(normal: Array, offset: float, reach: float) -> Array | None:
     size = float(np.hypot(*normal))
     if not abs(offset) < reach * size < math.inf:
         return None
-    foot, along = -offset * normal / size**2, np.array([-normal[1], normal[0]]) / size
+    foot, along = -offset / size * normal / size, np.array([-normal[1], normal[0]]) / size
     return foot + np.outer([-reach, reach], along)
 
 

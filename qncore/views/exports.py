@@ -10,6 +10,7 @@ import numpy as np
 from qncore.formula import reading
 from qncore.solver import Run
 from qncore.views import summary
+from qncore.views.numbers import latex_value
 from qncore.views.table import columns
 
 COLUMNS_A_TABLE = 8
@@ -67,10 +68,7 @@ def to_latex(runs: Sequence[Run]) -> str:
 
 
 def _latex_number(value: float | None) -> str:
-    if value is None or math.isnan(value):
-        return "--"
-    mantissa, _, exponent = f"{value + 0.0:.4g}".replace("inf", r"\infty").partition("e")
-    return f"${mantissa}" + (rf" \times 10^{{{int(exponent)}}}$" if exponent else "$")
+    return "--" if value is None else f"${latex_value(value)}$"
 
 
 def to_script(runs: Sequence[Run]) -> str:

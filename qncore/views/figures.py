@@ -36,7 +36,9 @@ def figure(scene: Scene, name: str, k: int, theme: str = "light") -> go.Figure:
 
 def panel_figure(panel: Panel, k: int, theme: str = "light", ground: Json | None = None) -> go.Figure:
     ground = ground or {"data": [], "marks": []}
-    marks = [_trace(mark, points) for mark in ground["marks"] + panel.marks if len(points := points_at(mark, k))]
+    marks = [
+        _trace(mark, points) for mark in ground["marks"] + panel.marks if len(points := points_at(mark, k + panel.lead))
+    ]
     result = go.Figure(_coloured({"data": ground["data"] + panel.data + marks, "layout": panel.layout}, THEMES[theme]))
     return result.update_layout(((panel.axes or [])[k : k + 1] or [None])[0], title=panel.title, margin_t=36)
 

@@ -6,8 +6,8 @@ from functools import partial
 
 from qncore.solver import Run
 from qncore.views import history, summary, worked
-from qncore.views.maths import Block, card, sentence
-from qncore.views.numbers import count
+from qncore.views.maths import card, sentence
+from qncore.views.numbers import count, prose
 from qncore.views.panel import Json
 from qncore.views.scene import Scene, scene_of
 from qncore.views.stages.inside import stage_layouts, stages_part
@@ -31,7 +31,7 @@ def lab_scene(run: Run, slice_names: Sequence[str] = ()) -> Scene:
     content["status"] = {
         "name": run.status,
         "text": f"{worked.status_title(run)} · {count(len(run.steps), 'step')}",
-        "message": "" if run.status == "converged" else run.message,
+        "message": "" if run.status == "converged" else prose(run.message),
         "restart": None if run.restart is None else run.restart,
     }
     if run.options.method == "beta" and run.problem.constraints:
@@ -51,18 +51,18 @@ def lab_scene(run: Run, slice_names: Sequence[str] = ()) -> Scene:
     return scene
 
 
-def concealed_scene(run: Run, k: int, blocks: Sequence[Block] = (), slice_names: Sequence[str] = ()) -> Scene:
-    """The run as far as iterate k, with nothing in it that gives the next step away.
-
-    ``blocks`` take the place of the worked step at k.
-    """
+def concealed_scene(run: Run, k: int, slice_names: Sequence[str] = ()) -> Scene:
+    """The run as far as iterate k, with nothing in it that gives the next step away."""
     known = tuple((at, event) for at, event in run.events if at < k)
-    ending = {"attempt": None, "way_down": None, "restart": None}
-    past = replace(run, iterates=run.iterates[: k + 1], steps=run.steps[:k], events=known, **ending)
+    past = replace(run, iterates=run.iterates[: k + 1], steps=run.steps[:k], events=known, attempt=None, way_down=None)
     scene = _overview(scene_of([past], slice_names, framing=[run]))
     frames = [worked.worked_step(run, earlier) for earlier in range(k)]
-    scene.content["cards"]["worked"] = card([*frames, blocks or [worked.heading(run, k)]])
-    scene.content["layers"] = {}
+    frames.append(
+        [worked.standing(run, k, f"Iterate {k}"), sentence("What follows is hidden until you have answered.")]
+    )
+    scene.blocks = frames.__getitem__
+    scene.content["cards"]["worked"] = card(frames)
+    scene.content["layers"] = {name: scene.content["layers"][name] for name in ("infeasible", "levels")}
     return scene
 
 

@@ -46,7 +46,6 @@ def _contours(plane: Plane, covered: Window, window: Window) -> tuple[list[Json]
     data = [_region(field.below(level), fillcolor="@band") for level in (np.inf, *lines)]
     every = joined([piece for pieces in lines.values() for piece in pieces])
     data.append(trace(every, name="contours", line={"color": "@contour", "width": 0.8}))
-    data.append(_level_labels(lines, window, problem.sign))
 
     boundaries, slack = {}, np.ones_like(heights)
     for i in plane.moving_constraints():
@@ -56,7 +55,7 @@ def _contours(plane: Plane, covered: Window, window: Window) -> tuple[list[Json]
             slack = np.minimum(slack, np.where(np.isfinite(c), c, np.where(c > 0, 1.0, -1.0)))
     if (slack < 0).any():
         data.append(_infeasible(Field(xs, ys, slack).below(-1e-300)))
-    return data, boundaries
+    return [*data, _level_labels(lines, window, problem.sign)], boundaries
 
 
 def _curve(plane: Plane, covered: Window) -> tuple[list[Json], dict[int, Array]]:

@@ -9,6 +9,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from latex2mathml.converter import convert
@@ -39,9 +40,10 @@ def mathml(latex: str, inline: bool = False) -> str:
     return convert(latex, display="inline" if inline else "block")
 
 
-def formula(latex: str, **values: object) -> Block:
+def formula(latex: str, **values: Any) -> Block:
     """``formula(r"\\rho = #rho", rho=0.5)``. A value is a text, a number, a vector or a matrix."""
-    shapes, texts = [], []
+    shapes: list[tuple[int, ...]] = []
+    texts: list[str] = []
     for name in _NAME.findall(latex):
         value = values[name]
         if isinstance(value, np.ndarray):
@@ -50,7 +52,7 @@ def formula(latex: str, **values: object) -> Block:
             texts += map(number, shown.ravel().tolist())
         else:
             shapes.append(())
-            texts.append(str(value) if isinstance(value, str | int) else number(value))  # type: ignore[arg-type]
+            texts.append(str(value) if isinstance(value, str | int) else number(value))
     return Block(_template(latex, tuple(shapes)), tuple(texts))
 
 

@@ -1,6 +1,9 @@
 """Numbers as the screen shows them: four significant figures, a real minus sign, no SI prefixes."""
 
 import math
+import re
+
+import numpy as np
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -25,6 +28,27 @@ def number(value: float, digits: int = 4) -> str:
     if not exponent:
         return mantissa
     return f"{mantissa}×10{str(int(exponent.replace('−', '-'))).translate(_RAISED)}"
+
+
+def latex_value(value: object, digits: int = 4) -> str:
+    """A number, a column vector or a matrix as LaTeX."""
+    array = np.asarray(value, float)
+    if array.size > 1:
+        rows = (" & ".join(latex_value(entry, digits) for entry in row) for row in array.reshape(len(array), -1))
+        return r"\begin{bmatrix}" + r" \\ ".join(rows) + r"\end{bmatrix}"
+    if math.isnan(scalar := array.item() + 0.0):
+        return r"\text{undefined}"
+    mantissa, _, exponent = f"{scalar:.{digits}g}".replace("inf", r"\infty").partition("e")
+    return mantissa + (rf" \times 10^{{{int(exponent)}}}" if exponent else "")
+
+
+def prose(message: str) -> str:
+    """A solver's sentence, with its numbers written like the rest on the screen."""
+    return re.sub(r"(?<![\w.)^])-?\d+(?:\.\d+)?(?:e[+-]\d+)?(?![\w])", _restyled, message)
+
+
+def _restyled(match: re.Match[str]) -> str:
+    return number(float(match[0]), 4) if "e" in match[0] else match[0].replace("-", "−")
 
 
 def determinant(sign: float, logarithm: float) -> str:

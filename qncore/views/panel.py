@@ -29,6 +29,7 @@ class Panel:
     marks: list[Json] = field(default_factory=list)
     axes: list[Json | None] | None = None  # for a close-up: what changes in the layout at each k
     caption: str = ""  # stands beside the title
+    lead: int = 0  # how many steps ahead of k its marks are
 
     def mark(self, name: str) -> Json:
         return next(mark for mark in self.marks if mark["name"] == name)

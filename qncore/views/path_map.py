@@ -6,6 +6,7 @@ import numpy as np
 
 from qncore.solver import Run
 from qncore.views.charts import event_steps
+from qncore.views.notation import has_numbered_x
 from qncore.views.numbers import number
 from qncore.views.panel import Json, Panel, Shape, axis, current, fixed, growing, layout, moving, trace
 from qncore.views.plane import Plane, Window
@@ -27,7 +28,7 @@ def path_map(plane: Plane, window: Window, same_scale: bool, runs: Sequence[Run]
     frame = map_layout(plane, window, same_scale, fixedrange=False) | {"dragmode": "pan", "clickanywhere": True}
     title, caption = _heading(plane)
     panel = Panel(title, frame, caption=caption)
-    for run in runs:
+    for run in sorted(runs, key=lambda run: run.options.method != "damped"):  # dashes show over its solid line
         _add_path(panel, plane, run, alone=len(runs) == 1)
     start = plane.project(runs[0].start)
     start[~np.isfinite(start)] = (window[2] + window[3]) / 2  # f is undefined there, but the handle must show
@@ -38,7 +39,8 @@ def path_map(plane: Plane, window: Window, same_scale: bool, runs: Sequence[Run]
 def _heading(plane: Plane) -> tuple[str, str]:
     names = plane.problem.variables
     if len(names) <= 2:
-        return "Curve of f" if plane.is_curve else "Contours of f", ""
+        shading = f"shaded towards the {'maxima' if plane.problem.maximize else 'minima'}"
+        return ("Curve of f", "") if plane.is_curve else ("Contours of f", shading)
     held = [f"{name} = {number(plane.anchor[i])}" for i, name in enumerate(names) if i not in plane.axes]
     listed = ", ".join(held[:MOST_HELD]) + (", …" if len(held) > MOST_HELD else "")
     return f"Slice in {names[plane.axes[0]]}, {names[plane.axes[1]]}", f"at {listed}; path projected"
@@ -58,7 +60,8 @@ def _add_path(panel: Panel, plane: Plane, run: Run, alone: bool) -> None:
         growing(method, "line", path, colour=style.colour, width=2.4, dash="solid" if alone else style.dash),
         growing(f"{method} iterates", "dots", path, size=7, **marker),
     ]
-    label = [f"x<sub>{k}</sub>" for k in range(len(path))] if alone else style.short
+    name = "k = {}" if has_numbered_x(run) else "x<sub>{}</sub>"
+    label = [name.format(k) for k in range(len(path))] if alone else style.short
     if alone:
         steps: list[Shape] = [path[k : k + 2] for k in range(len(run.steps))]
         panel.marks.append(moving("next step", "arrow", steps, colour="@ink", width=1.5, layer="next"))

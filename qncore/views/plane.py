@@ -58,10 +58,15 @@ def plane_of(runs: Sequence[Run], names: Sequence[str] = ()) -> Plane:
 
 
 @np.errstate(all="ignore")
-def frame(plane: Plane, runs: Sequence[Run]) -> tuple[Window, bool]:
-    """The window that shows the paths and the constraints near them, and whether both axes share one scale."""
+def frame(plane: Plane, runs: Sequence[Run], preferred: Window | None = None) -> tuple[Window, bool]:
+    """The window that shows the paths and the constraints near them, and whether both axes share one scale.
+
+    ``preferred`` is kept if the paths lie in it.
+    """
     points = np.clip(np.concatenate([_tame(run, plane) for run in runs]), -1e150, 1e150)
     low, high = points.min(axis=0), points.max(axis=0)
+    if preferred and (low >= preferred[::2][: len(low)]).all() and (high <= preferred[1::2][: len(low)]).all():
+        return preferred, not plane.is_curve
     size = float((high - low).max())
     if size <= 1e-9 * np.abs(points).max() or size == 0:
         size = 2 * max(1.0, float(np.abs(points).max()) / 4)
@@ -127,7 +132,7 @@ def _curve_window(plane: Plane, low: float, high: float) -> Window:
     crossings = xs[np.nonzero(np.diff(np.sign(plane.problem.c_many([xs])), axis=1) ** 2 > 0)[1]]
     low, high = float(crossings.min(initial=low)), float(crossings.max(initial=high))
     left, right = padded(low, high, 0.4)
-    f = plane.problem.f_many([np.append(np.linspace(*padded(low, high, 0.25), 200), [low, high])])
+    f = plane.problem.f_many([np.append(low + (high - low) * np.linspace(-0.25, 1.25, 200), [low, high])])
     if not np.isfinite(f).any():
         return left, right, -1.0, 1.0
     ends = f[-2:][np.isfinite(f[-2:])]

@@ -10,6 +10,7 @@ import numpy as np
 
 from qncore.formula import reading
 from qncore.solver import Run
+from qncore.study.gallery import window_for
 from qncore.views import summary
 from qncore.views.landscape import landscape
 from qncore.views.maths import Block
@@ -42,19 +43,22 @@ class Scene:
     content: Json
     parts: dict[str, Part] = field(default_factory=dict)
     blocks: Callable[[int], Sequence[Block]] = lambda k: ()  # the card at step k, for slides
+    marks_active: bool = True  # whether constraints are marked by what is active in the one run at step k
 
     def landscape(self, window: Window) -> Json:
-        return landscape(self.plane, window, self.same_scale, self.runs[0] if len(self.runs) == 1 else None)
+        return landscape(self.plane, window, self.same_scale, self.runs[0] if self.marks_active else None)
 
 
-def scene_of(runs: Sequence[Run], slice_names: Sequence[str] = (), framing: Sequence[Run] = ()) -> Scene:
+def scene_of(
+    runs: Sequence[Run], slice_names: Sequence[str] = (), framing: Sequence[Run] = (), marks_active: bool = True
+) -> Scene:
     """The map and the problem, which every scene has. ``framing`` are the runs to frame, if not those shown."""
     problem = runs[0].problem
     plane = plane_of(framing or runs, slice_names)
-    window, same_scale = frame(plane, framing or runs)
+    window, same_scale = frame(plane, framing or runs, window_for(problem))
     read = reading(problem)
     held = np.delete(plane.anchor, plane.axes).tolist()
-    scene = Scene(runs, plane, window, same_scale, {})
+    scene = Scene(runs, plane, window, same_scale, {}, marks_active=marks_active and len(runs) == 1)
     scene.content = {
         "id": uuid.uuid4().hex,
         "problem": [problem.objective_text, problem.constraints_text],

@@ -11,6 +11,7 @@ from qncore.views.scene import Scene
 
 SIZE = 17
 AXIS = 0.26 * SIZE  # how far the middle of a formula lies above its baseline
+_DET = '<mtext>det</mtext><mspace width="0.2em"/>'  # ziamath puts no space after a named operator
 
 
 @lru_cache(maxsize=64)
@@ -19,7 +20,7 @@ def outline(markup: str) -> Json:
     import ziamath  # it parses its font on import, which only a slide should wait for
 
     ziamath.config.svg2 = False
-    drawn = ziamath.Math(markup, size=SIZE)
+    drawn = ziamath.Math(re.sub(r"<mo[^>]*>det</mo>", _DET, markup), size=SIZE)
     width, height = drawn.getsize()
     paths = re.sub(r"^<svg[^>]*>|</svg>$", "", drawn.svg()).replace('"black"', '"currentColor"')
     return {"svg": paths, "width": width, "height": height, "middle": -AXIS}

@@ -6,7 +6,7 @@ from html import escape
 from qncore.formula import Problem, Reading
 from qncore.solver import Run
 from qncore.views.maths import mathml
-from qncore.views.numbers import number
+from qncore.views.numbers import number, prose
 
 HEADLINE_CONSTRAINTS = 4
 MOST_TYPESET = 6000  # characters of LaTeX in one group of formulas
@@ -25,14 +25,16 @@ def statement(problem: Problem, read: Reading) -> list[str]:
     return pieces
 
 
-def _formulas(pieces: Sequence[str]) -> str:
-    shown, spent = [], 0
-    for piece in pieces:
+def _formulas(rows: Sequence[Sequence[str]]) -> str:
+    shown: list[str] = []
+    spent = 0
+    for row in rows:
         if spent > MOST_TYPESET:
-            shown.append(f"<p>and {len(pieces) - len(shown)} more, too long to show</p>")
+            shown.append(f"<p>and {len(rows) - len(shown)} more, too long to show</p>")
             break
-        spent += len(piece)
-        shown.append(f'<div class="qn-formula">{mathml(piece)}</div>')
+        spent += sum(map(len, row))
+        pieces = "".join(f'<div class="qn-formula">{mathml(piece)}</div>' for piece in row)
+        shown.append(f'<div class="qn-row">{pieces}</div>')
     return "".join(shown)
 
 
@@ -48,12 +50,12 @@ def derivation(problem: Problem, read: Reading) -> str:
     rows = []
     for i, (constraint, c, gradient) in enumerate(zip(problem.constraints, read.c, read.jacobian, strict=True), 1):
         relation = "=" if constraint.is_equality else r"\ge"
-        rows.append(rf"c_{{{i}}} = {c} \;{relation}\; 0, \qquad \nabla c_{{{i}}} = {_column(gradient)}")
+        rows.append([rf"c_{{{i}}} = {c} \;{relation}\; 0", rf"\nabla c_{{{i}}} = {_column(gradient)}"])
     objective = [rf"f({', '.join(read.variables)}) = {read.objective}", rf"\nabla f = {_column(read.gradient)}"]
     minimised = "-f" if problem.maximize else "f"
     lagrangian = rf"L = {minimised} - \lambda^\text{{T}} c = {read.lagrangian}" if rows else f"L = {minimised}"
     remark = "<p>To maximise f, the method minimises −f. B, y and λ belong to −f; values of f are your own.</p>"
-    body = "".join(_formulas(group) for group in (objective[:1], objective[1:], rows, [lagrangian]))
+    body = "".join(_formulas(group) for group in ([objective], rows, [[lagrangian]]))
     return section("The problem as understood, with sympy’s derivatives", body + remark * problem.maximize)
 
 
@@ -64,7 +66,7 @@ def kkt_card(run: Run) -> str:
     rows = "".join(
         f'<tr><th scope="row">{escape(check.name[:1].upper() + check.name[1:])}</th>'
         f'<td class="qn-{verdicts[check.holds][0]}">{verdicts[check.holds][1]}</td>'
-        f"<td>{number(check.value)}</td><td>{escape(check.detail)}</td></tr>"
+        f"<td>{number(check.value)}</td><td>{escape(prose(check.detail))}</td></tr>"
         for check in run.kkt.checks
     )
     return section("KKT conditions at the final point", f'<table class="qn-kkt">{rows}</table>')

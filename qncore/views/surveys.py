@@ -73,10 +73,8 @@ def _sweep_account(thresholds: np.ndarray, outcomes: list[Outcome]) -> str:
     tally = f"{len(good)} of {len(outcomes)} runs converged"
     if fewest == most:
         return lead + f"{tally}, each in {count(most, 'iteration')}."
-    return (
-        lead
-        + f"{tally}: in {count(fewest, 'iteration')} at best (θ = {number(best)}), {most} at worst (θ = {number(worst)})."
-    )
+    ends = f"{count(fewest, 'iteration')} at best (θ = {number(best)}), {most} at worst (θ = {number(worst)})"
+    return lead + f"{tally}: in {ends}."
 
 
 def starts_part(scene: Scene, method: str, minima: list[Outcome], survey: Survey) -> Json:

@@ -4,7 +4,8 @@ import math
 
 from qncore.solver import EVENTS, Iterate, Run, Step
 from qncore.views.maths import Block, formula, sentence
-from qncore.views.numbers import count, determinant, number
+from qncore.views.notation import adapted, has_numbered_x
+from qncore.views.numbers import count, determinant, number, prose
 
 STATUS_TITLES = {
     "converged": "Converged",
@@ -30,17 +31,22 @@ def det_text(iterate: Iterate) -> str:
 
 def heading(run: Run, k: int, topic: str = "") -> Block:
     """The line above a card: which step this is, and where the run stands."""
-    here = run.iterates[k]
     title = f"Step {k} → {k + 1}" if k < len(run.steps) else f"{status_title(run)} after {count(k, 'step')}"
+    return standing(run, k, title + topic)
+
+
+def standing(run: Run, k: int, title: str) -> Block:
+    here = run.iterates[k]
     point = ", ".join(number(value) for value in here.x[:6]) + (", …" if len(here.x) > 6 else "")
+    index = '<sup>(<span data-slot="k"></span>)</sup>' if has_numbered_x(run) else '<sub data-slot="k"></sub>'
     template = (
         '<p class="qn-heading"><b data-slot="title"></b>'
-        '<span><i>x</i><sub data-slot="k"></sub> = (<span data-slot="x"></span>)</span>'
+        f'<span><i>x</i>{index} = (<span data-slot="x"></span>)</span>'
         '<span><i>f</i> = <span data-slot="f"></span></span>'
         '<span>det <i>B</i><sub data-slot="k"></sub> = <span data-slot="det"></span></span>'
         '<span>KKT residual = <span data-slot="residual"></span></span></p>'
     )
-    values = (title + topic, str(k), point, number(here.f), str(k), det_text(here), number(here.residual))
+    values = (title, str(k), point, number(here.f), str(k), det_text(here), number(here.residual))
     return Block(template, values)
 
 
@@ -79,14 +85,13 @@ def target(run: Run, k: int) -> list[Block]:
 def update(run: Run, k: int) -> list[Block]:
     new = run.iterates[k + 1]
     if run.options.method == "newton":
-        rule = r"\nabla^2_{xx} L(x_{#next}, \lambda_{#next})" if run.problem.constraints else r"\nabla^2 f(x_{#next})"
-        rule = rule.replace(" f(", " (-f)(") if run.problem.maximize else rule
+        rule = r"\nabla^2_{xx} L(x_{#next}, \lambda_{#next})" if run.problem.constraints else r"\nabla^2\F(x_{#next})"
     elif run.steps[k].r is None:
         rule = "B"
     else:
         rule = r"B - \frac{Bs\,(Bs)^\text{T}}{s^\text{T} B s} + \frac{r\, r^\text{T}}{s^\text{T} r}"
     return [
-        formula(r"B_{#next} = " + rule + " = #B", next=k + 1, B=new.B),
+        formula(r"B_{#next} = " + adapted(run, rule) + " = #B", next=k + 1, B=new.B),
         formula(r"\det B_{#next} = #detNext", next=k + 1, detNext=det_text(new)),
     ]
 
@@ -124,7 +129,7 @@ def _drift(run: Run, k: int) -> str:
 
 def events(run: Run, k: int) -> list[Block]:
     return [
-        sentence(f"▼ Safeguard, {EVENTS[event.name][0]}: {event.message}", "event")
+        sentence(f"▼ Safeguard, {EVENTS[event.name][0]}: {prose(event.message)}", "event")
         for at, event in run.events
         if at == k
     ]
@@ -132,11 +137,11 @@ def events(run: Run, k: int) -> list[Block]:
 
 def ending(run: Run) -> list[Block]:
     k, last = len(run.steps), run.iterates[-1]
-    blocks = [heading(run, k), formula(r"x_{#k} = #x", k=k, x=last.x)]
+    blocks = [heading(run, k), formula(adapted(run, r"x_{#k} = #x"), k=k, x=last.x)]
     if run.problem.constraints:
         blocks.append(formula(r"\lambda_{#k} = #multipliers", k=k, multipliers=last.multipliers))
     blocks.append(formula(r"B_{#k} = #B", k=k, B=last.B))
-    return [*blocks, *events(run, k), sentence(run.message, "good" if run.status == "converged" else "bad")]
+    return [*blocks, *events(run, k), sentence(prose(run.message), "good" if run.status == "converged" else "bad")]
 
 
 def worked_step(run: Run, k: int) -> list[Block]:

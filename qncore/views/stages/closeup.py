@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qncore.solver import Attempt, Run
-from qncore.views.numbers import number
 from qncore.views.panel import Array, Json, Kind, Panel, Shape, axis, layout, moving
 from qncore.views.scales import padded
 
@@ -19,11 +19,6 @@ def searches(run: Run) -> list[Attempt]:
     return [*run.steps, run.attempt] if run.attempt and np.isfinite(run.attempt.p).all() else list(run.steps)
 
 
-def minimised(run: Run, latex: str) -> str:
-    """LaTeX in which \\F stands for the function being minimised."""
-    return latex.replace(r"\F", " (-f)" if run.problem.maximize else " f")
-
-
 def closeup(
     title: str,
     axis_titles: tuple[str, str],
@@ -34,9 +29,10 @@ def closeup(
     caption: str = "",
 ) -> Panel:
     """A panel with one mark for each style. A sketch gives a mark's label under ``"<name> label"``."""
-    shared = {"nticks": 5, "automargin": False, "zeroline": True, "zerolinecolor": "@ghost"}
+    shared = {"nticks": 6, "tickangle": 0, "automargin": False, "zeroline": True, "zerolinecolor": "@ghost"}
     scale = {"scaleanchor": "x"} if same_scale else {}
-    frame = layout(axis(axis_titles[0], **shared), axis(axis_titles[1], **shared, **scale), left=74, bottom=42)
+    xaxis, yaxis = axis(axis_titles[0], **shared | {"nticks": 5}), axis(axis_titles[1], **shared, **scale)
+    frame = layout(xaxis, yaxis, left=72 if axis_titles[1] else 56, bottom=42 if axis_titles[0] else 22)
     panel = Panel(title, frame, axes=[sketch.get("axes") for sketch in sketches], caption=caption)
     for name, (kind, style) in styles.items():
         frames = [_rounded(sketch.get(name)) for sketch in sketches]
@@ -58,8 +54,8 @@ def _rounded(shape: Shape) -> Shape:
     return np.round(points * unit) / unit
 
 
-def window_on(points: Sequence[Array] | Array, share: float = 0.25, square: bool = True) -> Json | None:
-    """Axes that hold the finite points."""
+def window_on(points: ArrayLike, share: float = 0.25, square: bool = True, level: bool = False) -> Json | None:
+    """Axes that hold the finite points. With ``level``, height only keeps arrows apart, so it gets no ticks."""
     rows = np.asarray(points, float).reshape(-1, 2)
     rows = rows[(np.abs(rows) < 1e150).all(axis=1)]
     if not len(rows):
@@ -69,16 +65,8 @@ def window_on(points: Sequence[Array] | Array, share: float = 0.25, square: bool
         spare = np.maximum(0.6 * (high - low).max() - (high - low), 0) / 2
         low, high = low - spare, high + spare
     ranges = [padded(low[i], high[i], share) for i in (0, 1)]
-    return {"xaxis": ticked(ranges[0]), "yaxis": ticked(ranges[1])}
-
-
-def ticked(span: list[float]) -> Json:
-    """An axis with round ticks that reach well past its range, since equal scales may widen it."""
-    rough = (span[1] - span[0]) / 3
-    unit = 10.0 ** np.floor(np.log10(rough))
-    stride = unit * min((1, 2, 5, 10), key=lambda factor: abs(np.log(factor * unit / rough)))
-    ticks = stride * (np.round(sum(span) / 2 / stride) + np.arange(-5, 6))
-    return {"range": span, "tickvals": ticks, "ticktext": [number(tick) for tick in ticks]}
+    ranges[1][1] += 0.12 * (ranges[1][1] - ranges[1][0])  # room for the key
+    return {"xaxis": {"range": ranges[0]}, "yaxis": {"range": ranges[1], "visible": not level}}
 
 
 def from_origin(tip: Array) -> Array:

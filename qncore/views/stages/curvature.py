@@ -6,12 +6,14 @@ from qncore.solver import Run, Step
 from qncore.solver.updates import damping_factor
 from qncore.views import worked
 from qncore.views.maths import Block, formula, sentence
+from qncore.views.notation import adapted
 from qncore.views.numbers import number
 from qncore.views.panel import Array, Panel, axis, fixed, layout, moving, trace
-from qncore.views.stages.closeup import REACH, Sketch, closeup, from_origin, minimised, window_on
+from qncore.views.scales import padded
+from qncore.views.stages.closeup import Sketch, closeup, from_origin, window_on
 from qncore.views.theme import METHOD_STYLES
 
-RHO_RANGE = (-2.0, 2.0)
+RHO_LIMIT = 6.0  # the axis of ρ goes no further either way
 
 
 def pair_basis(step: Step) -> Array:
@@ -50,6 +52,7 @@ def pair_panel(run: Run) -> Panel:
             "damped": ("dots", {"colour": "@damped", "size": 9, "hollow": True}),
             "beta": ("dots", {"colour": "@beta", "symbol": "diamond", "size": 9, "hollow": True}),
         },
+        same_scale=False,
         caption="turned so that s points right" if len(run.problem.variables) < 3 else "projected, with s to the right",
     )
 
@@ -62,9 +65,9 @@ def _sketch(run: Run, step: Step, one_variable: bool) -> Sketch:
     if step.r is not None:
         tips["r"] = basis @ step.r
     framed = np.array([np.zeros(2), *tips.values()])
-    size = float(np.ptp(framed, axis=0).max()) or 1.0
+    width, size = float(np.ptp(framed[:, 0])) or 1.0, float(np.ptp(framed, axis=0).max()) or 1.0
     sketch: Sketch = {name: from_origin(tip) for name, tip in tips.items()}
-    sketch["s"] = from_origin(np.array([max(0.35 * size, 1.15 * framed[:, 0].max()), 0.0]))
+    sketch["s"] = from_origin(np.array([max(0.35 * width, 1.15 * framed[:, 0].max()), 0.0]))
     same = step.r is not None and np.array_equal(step.r, step.y)
     sketch |= {"r label": "r = y" if same else "r", "y label": "" if same else "y"}
     if one_variable:  # all four lie on one line, so each gets a row
@@ -76,11 +79,12 @@ def _sketch(run: Run, step: Step, one_variable: bool) -> Sketch:
         damped, rescaled = step.theta * tips["y"] + (1 - step.theta) * tips["Bs"], step.beta * tips["y"]
         sketch["slide"] = np.array([tips["y"], tips["Bs"]])
         sketch["damped"] = damped if method != "damped" and step.theta < 1 else None
-        if np.abs(rescaled).max() < 1e3 * size:
+        if np.abs(rescaled).max() < 20 * size:
             sketch["stretch"] = np.array([np.zeros(2), tips["y"], rescaled])
             sketch["beta"] = rescaled if method != "beta" else None
-    sketch["axes"] = window_on(np.vstack([sketch[name] for name in ("s", *tips)]), 0.22)
-    edge, far = run.options.damping * tips["Bs"][0], 2 * REACH * size
+    shown = np.vstack([*(sketch[name] for name in ("s", *tips)), [[0, -0.12 * width], [0, 0.12 * width]]])
+    sketch["axes"] = window_on(shown, 0.22, square=False, level=one_variable)
+    edge, far = run.options.damping * tips["Bs"][0], 2 * size
     sketch["edge"] = np.array([[edge, -far], [edge, far]])
     sketch["safe"] = np.array([[edge, -far], [far, -far], [far, far], [edge, far]])
     return sketch
@@ -89,15 +93,17 @@ def _sketch(run: Run, step: Step, one_variable: bool) -> Sketch:
 def damping_panel(run: Run) -> Panel:
     """θ_k as a function of ρ. A step whose ρ is off the axis sits at its edge, labelled with its true value."""
     threshold, style = run.options.damping, METHOD_STYLES[run.options.method]
-    rhos = np.union1d(np.linspace(*RHO_RANGE, 81), [threshold])
+    met = [step.rho for step in run.steps if np.isfinite(step.rho)]
+    span = np.clip([min([-1.0, *met]), max([1.5, *met])], -RHO_LIMIT, RHO_LIMIT)
+    rhos = np.union1d(np.linspace(span[0], span[1], 121), [threshold])
     curve = np.column_stack([rhos, [damping_factor(rho, threshold) for rho in rhos]])
-    xaxis = axis("<i>ρ</i>", range=[1.08 * end for end in RHO_RANGE], zeroline=True, zerolinecolor="@ghost")
+    xaxis = axis("<i>ρ</i>", range=padded(span[0], span[1], 0.05), zeroline=True, zerolinecolor="@ghost")
     frame = layout(xaxis, axis(range=[-0.05, 1.25], tickvals=[0, 0.5, 1]), left=34)
     caption = "" if run.options.method == "damped" else "would be"
     panel = Panel("θ<sub>k</sub> against ρ", frame, [trace(curve, line={"color": "@damped", "width": 2})])
     panel.caption = caption
-    here = [np.array([[np.clip(step.rho, *RHO_RANGE), step.theta]]) for step in run.steps]
-    labels = [f"ρ = {number(step.rho)}" + " (off the axis)" * bool(abs(step.rho) > RHO_RANGE[1]) for step in run.steps]
+    here = [np.array([[np.clip(step.rho, span[0], span[1]), step.theta]]) for step in run.steps]
+    labels = [f"ρ = {number(step.rho)}" + " (off the axis)" * bool(abs(step.rho) > RHO_LIMIT) for step in run.steps]
     edge = [[threshold, 1.25], [threshold, -0.05]]
     panel.marks = [
         moving("now", "dots", here, colour=style.colour, symbol=style.symbol, size=12, label=labels),
@@ -111,11 +117,11 @@ def curvature_card(run: Run, k: int) -> list[Block]:
     if run.problem.constraints:
         difference = r"\nabla L(x_{#next}, \lambda_{#next}) - \nabla L(x_{#k}, \lambda_{#next})"
     else:
-        difference = minimised(run, r"\nabla\F(x_{#next}) - \nabla\F(x_{#k})")
+        difference = r"\nabla\F(x_{#next}) - \nabla\F(x_{#k})"
     return [
         worked.heading(run, k, ": curvature pair"),
-        formula(r"s = x_{#next} - x_{#k} = #s", k=k, next=k + 1, s=step.s),
-        formula(f"y = {difference} = #y", k=k, next=k + 1, y=step.y),
+        formula(adapted(run, r"s = x_{#next} - x_{#k} = #s"), k=k, next=k + 1, s=step.s),
+        formula(adapted(run, f"y = {difference} = #y"), k=k, next=k + 1, y=step.y),
         formula("Bs = #Bs", Bs=step.Bs),
         worked.ratio(step),
         *worked.target(run, k),

@@ -2,14 +2,17 @@
 
 import numpy as np
 
-from qncore.solver import Attempt, Iterate, Run, Step
+from qncore.solver import Attempt, Iterate, Run
 from qncore.views import conics, worked
 from qncore.views.maths import MOST_ENTRIES, Block, formula, sentence
+from qncore.views.notation import adapted
 from qncore.views.numbers import number, subscript
-from qncore.views.panel import Array, Panel, joined
+from qncore.views.panel import Array, Json, Kind, Panel, joined
 from qncore.views.plane import Plane
-from qncore.views.stages.closeup import REACH, Sketch, closeup, from_origin, minimised, searches, window_on
+from qncore.views.stages.closeup import REACH, Sketch, closeup, from_origin, searches, window_on
 from qncore.views.theme import METHOD_STYLES
+
+MOST_NAMED = 8  # linearised constraints
 
 
 def qp_panel(run: Run, plane: Plane, hessians: list[Array]) -> Panel:
@@ -32,7 +35,8 @@ def qp_panel(run: Run, plane: Plane, hessians: list[Array]) -> Panel:
             "active": ("line", {"colour": "@active", "width": 3, "key": "active"}),
             "here": ("dots", {"colour": "@ink", "size": 7, "label": "x<sub>k</sub>"}),
             "p": ("arrow", {"colour": colour, "width": 3, "label": "p"}),
-            "free": ("dots", {"colour": colour, "size": 8, "hollow": True, "label": "free minimum"}),
+            "free": ("dots", {"colour": colour, "size": 8, "hollow": True, "key": "free minimum"}),
+            **name_styles(plane),
         },
         same_scale=not plane.is_curve,
         caption="sliced through p" if many else "",
@@ -52,18 +56,39 @@ def _ellipses(plane: Plane, here: Iterate, search: Attempt, hessian: Array) -> S
     level = g @ p + p @ B[block] @ p / 2
     if np.linalg.eigvalsh(B[block])[0] > 0:
         centre = np.linalg.lstsq(B[block], -g)[0]
-        framed += [np.clip(2 * centre - p, p - 3 * size, p + 3 * size)] if np.abs(centre).max() < 4 * size else []
+        extent = np.sqrt(np.abs(g @ centre * np.diag(np.linalg.pinv(B[block]))))  # of the ellipse through x
+        if extent.max() < 6 * size:
+            framed += [centre - extent, centre + extent]
         if np.abs(centre - p).max() > 0.02 * size:
             sketch["free"] = centre
         else:
             level *= 0.75  # p is the centre, so show the ellipse of half the size
-            framed += [1.7 * p]
-    sketch["axes"] = window_on(framed, 0.15)
+    sketch["axes"] = window_on(framed, 0.1)
     reach = 1.5 * REACH * float(np.abs(framed).max())
     sketch["model"] = conics.level_set(B[block], g, 0.0, reach)
     sketch["inner"] = conics.level_set(B[block], g, level, reach)
     sketch["exact"] = conics.level_set(hessian[block], (here.gradient + hessian @ rest)[axes], 0.0, reach)
-    return sketch | linearised(plane, here.jacobian[:, axes], here.c + here.jacobian @ rest, search.active, reach)
+    normals, offsets = here.jacobian[:, axes], here.c + here.jacobian @ rest
+    sketch |= line_names(plane, normals, offsets, sketch["axes"])
+    return sketch | linearised(plane, normals, offsets, search.active, reach)
+
+
+def name_styles(plane: Plane) -> dict[str, tuple[Kind, Json]]:
+    named = plane.moving_constraints()[:MOST_NAMED]
+    return {f"c{i + 1}": ("label", {"colour": "@ink", "label": f"c{subscript(i + 1)}"}) for i in named}
+
+
+def line_names(plane: Plane, normals: Array, offsets: Array, axes: Json | None) -> Sketch:
+    """A point for the name of each linearised constraint, on its line and off the middle of the window."""
+    if axes is None:
+        return {}
+    ranges = np.array([axes[key]["range"] for key in ("xaxis", "yaxis")])
+    middle, size = ranges.mean(axis=1), float(np.ptp(ranges, axis=1).min())
+    places = {}
+    for i in plane.moving_constraints()[:MOST_NAMED]:
+        if (line := conics.line_across(normals[i], offsets[i] + normals[i] @ middle, size)) is not None:
+            places[f"c{i + 1}"] = middle + 0.66 * line[0] + 0.34 * line[1]
+    return places
 
 
 def linearised(plane: Plane, normals: Array, offsets: Array, active: tuple[int, ...], reach: float) -> Sketch:
@@ -112,7 +137,8 @@ def balance_panel(run: Run, plane: Plane) -> Panel:
         below = np.array([0, -0.2 * np.abs([first, second]).max() * plane.is_curve])  # keeps parallel arrows apart
         sketch = {"gradient": from_origin(first), "other": from_origin(second) + below}
         gap = np.array([first, second]) if constrained and not plane.is_curve else None
-        sketches.append(sketch | {"gap": gap, "axes": window_on([np.zeros(2), first, second + below], 0.3)})
+        axes = window_on([np.zeros(2), first, second + below], 0.3, level=plane.is_curve)
+        sketches.append(sketch | {"gap": gap, "axes": axes})
     return closeup(
         f"{name} against Σλ∇c" if constrained else f"−{name} against p",
         ("", ""),
@@ -131,13 +157,15 @@ def direction_card(run: Run, k: int) -> list[Block]:
     active = list(search.active)
     blocks = [worked.heading(run, k, ": direction")]
     if not active:
-        latex = minimised(run, r"\underbrace{#B}_{B}\; \underbrace{#p}_{p} = -\underbrace{#g}_{\nabla\F}")
+        latex = adapted(run, r"\underbrace{#B}_{B}\; \underbrace{#p}_{p} = -\underbrace{#g}_{\nabla\F}")
+        if len(here.x) == 1:
+            latex = latex.replace(r"\;", r"\cdot").replace("#g", "(#g)")
         blocks.append(formula(latex, B=search.B, p=search.p, g=here.gradient))
     elif len(here.x) + len(active) <= MOST_ENTRIES:
         A = here.jacobian[active]
         K = np.block([[search.B, -A.T], [A, np.zeros((len(active), len(active)))]])
         unknowns, right = np.append(search.p, search.multipliers[active]), np.append(here.gradient, here.c[active])
-        blocks.append(formula(minimised(run, _KKT)))
+        blocks.append(formula(adapted(run, _KKT)))
         # An elastic step meets the linearisation only in part, so the system's numbers would not add up.
         if np.allclose(K @ unknowns, -right, rtol=1e-3, atol=1e-3 * np.abs(K * unknowns).max()):
             blocks.append(formula("#K #unknowns = -#right", K=K, unknowns=unknowns, right=right))
@@ -145,7 +173,7 @@ def direction_card(run: Run, k: int) -> list[Block]:
             blocks[-1] = formula(r"p = #p, \quad \lambda_+ = #l", p=search.p, l=search.multipliers)
     else:
         blocks += [
-            formula(minimised(run, _KKT)),
+            formula(adapted(run, _KKT)),
             formula(r"B = #B, \quad A = #A", B=search.B, A=here.jacobian[active]),
             formula(r"p = #p, \quad \lambda_+ = #l", p=search.p, l=search.multipliers[active]),
         ]
@@ -165,7 +193,8 @@ def _account(run: Run, here: Iterate, search: Attempt) -> str:
             f"c{subscript(i + 1)} (λ{subscript(i + 1)} = {number(search.multipliers[i])})" for i in search.active
         )
         shape = "" if convex else " B is not positive definite, so the model's level sets are not ellipses."
-        return f"Active set of the QP: {held}. A and c hold those constraints only; the others have λ = 0.{shape}"
+        rest = " A and c hold only those rows; the other constraints have λ = 0." * (len(search.active) < len(here.c))
+        return f"Active set of the QP: {held}.{rest}{shape}"
     lead = "No linearised constraint is active, so " if run.problem.constraints else "With no constraints, "
     if convex:
         return lead + "p goes to the bottom of the model."

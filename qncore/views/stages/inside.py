@@ -1,9 +1,11 @@
 """The "stage by stage" view: the four stages put together beside the pseudocode."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from qncore.solver import Run
-from qncore.views.history import alpha_chart, exact_hessians
+from qncore.views.history import alpha_chart, det_chart, exact_hessians
 from qncore.views.maths import card
 from qncore.views.panel import Json
 from qncore.views.plane import Plane, Window
@@ -17,11 +19,11 @@ STAGES = ("direction", "length", "curvature", "update")
 def stage_layouts(run: Run) -> list[Json]:
     """Each stage lasts until the last step that reached it; the verdict follows."""
     steps, tried = len(run.steps), len(searches(run))
-    rows = (
+    rows: tuple[tuple[str, str, str, int, list[str]], ...] = (
         ("Direction", "qp", "balance", tried, ["model", "exact", "linearised"]),
         ("Step length", "search", "stage-alpha", tried, ["trials"]),
         ("Curvature pair", "pair", "damping", steps, []),
-        ("Update", "ellipses", "det", steps, ["model"]),
+        ("Update", "ellipses", "stage-det", steps, ["model"]),
     )
     layouts = [
         {"id": name, "label": label, "grid": "stage", "cells": ["map", main, "code", side], "card": name}
@@ -44,6 +46,7 @@ def stages_part(run: Run, plane: Plane, window: Window) -> Json:
             "pair": curvature.pair_panel(run),
             "damping": curvature.damping_panel(run),
             "ellipses": update.update_panel(run),
+            "stage-det": replace(det_chart([run]), lead=1),
         },
         "cards": {
             "direction": card([direction.direction_card(run, k) for k in tried]),
@@ -59,7 +62,12 @@ def stages_part(run: Run, plane: Plane, window: Window) -> Json:
 def pseudocode(run: Run) -> str:
     constrained = bool(run.problem.constraints)
     f = "(−f)" if run.problem.maximize else "f"
-    rule = {"plain": "r ← y", "damped": "r ← θₖy + (1 − θₖ)Bs", "beta": "r ← βₖy", "newton": "(not used)"}
+    rule = {
+        "plain": "r ← y",
+        "damped": "r ← θₖy + (1 − θₖ)Bs",
+        "beta": "r ← βₖy",
+        "newton": "(Newton does not use them)",
+    }
     newton = "B ← ∇²L(x₊, λ₊)" if constrained else f"B ← ∇²{f}(x₊)"
     lines = {
         "direction": f"p, λ₊ ← min ½pᵀBp + ∇{f}ᵀp<br>with c + Ap = 0 or ≥ 0" if constrained else f"solve Bp = −∇{f}",

@@ -9,10 +9,11 @@ from qncore.solver.line_search import CURVATURE, SUFFICIENT_DECREASE
 from qncore.solver.merit import merit
 from qncore.views import worked
 from qncore.views.maths import Block, formula, sentence
+from qncore.views.notation import adapted
 from qncore.views.numbers import count, number, power_of_ten
 from qncore.views.panel import Array, Panel
 from qncore.views.scales import decades, padded
-from qncore.views.stages.closeup import Sketch, closeup, minimised, searches, ticked
+from qncore.views.stages.closeup import Sketch, closeup, searches
 from qncore.views.theme import METHOD_STYLES
 
 SAMPLES = 48
@@ -58,6 +59,7 @@ def _sketch(run: Run, here: Iterate, search: Attempt) -> Sketch:
     corrected = np.array([trial.corrected for trial in search.trials], bool)
     taken = search.alpha if isinstance(search, Step) else None
     shortest, longest = (tried[tried > 0].min(), tried.max()) if (tried > 0).any() else (1.0, 1.0)
+    place: np.ufunc
     if longest > LINEAR_SPREAD * shortest:
         alphas, place = np.geomspace(shortest / 5, 1.5 * longest, SAMPLES), np.log10
         span = [float(end) for end in np.log10(alphas[[0, -1]])]
@@ -65,7 +67,7 @@ def _sketch(run: Run, here: Iterate, search: Attempt) -> Sketch:
         xaxis = {"range": span, "tickvals": shown, "ticktext": [power_of_ten(e) for e in shown], "zeroline": False}
     else:
         alphas, place = np.linspace(0, 1.3 * longest, SAMPLES), np.positive
-        xaxis = ticked([0.0, float(alphas[-1])])
+        xaxis = {"range": [0.0, float(alphas[-1])]}
     alphas = np.union1d(alphas, tried[tried > 0])
     curve = along(run, here, search, alphas) - search.merit
     kept = np.nonzero(tried == taken)[0][-1:] if taken is not None else np.array([], int)
@@ -83,7 +85,7 @@ def _sketch(run: Run, here: Iterate, search: Attempt) -> Sketch:
     others[kept] = False
     visible = (changes <= top) & np.isfinite(changes)
     sketch: Sketch = {
-        "axes": {"xaxis": xaxis, "yaxis": ticked([bottom, top])},
+        "axes": {"xaxis": xaxis, "yaxis": {"range": [bottom, top]}},
         "curve": drawn(alphas, curve),
         "tangent": drawn(alphas, search.slope * alphas),
         "trials": drawn(tried, changes)[others & visible & ~corrected],
@@ -103,14 +105,14 @@ def length_card(run: Run, k: int) -> list[Block]:
     definition = r"\F(x + \alpha p)" + r" + \textstyle\sum_i \mu_i\, v_i(x + \alpha p)" * bool(run.problem.constraints)
     blocks = [
         worked.heading(run, k, ": step length"),
-        formula(minimised(run, r"\varphi(\alpha) = " + definition)),
+        formula(adapted(run, r"\varphi(\alpha) = " + definition)),
         formula(r"\varphi(0) = #merit, \quad \varphi^\prime(0) = #slope", merit=search.merit, slope=search.slope),
     ]
     if run.problem.constraints:
         blocks.append(formula(r"\mu = #weights", weights=search.weights))
     if isinstance(search, Step):
         bent = "" if search.correction is None else r" + \hat p"
-        latex = r"x_{#next} = x_{#k} + #alpha\, p" + bent + " = #x"
+        latex = adapted(run, r"x_{#next} = x_{#k} + #alpha \cdot p" + bent + " = #x")
         blocks.append(formula(latex, k=k, next=k + 1, alpha=search.alpha, x=run.iterates[k + 1].x))
     return [*blocks, sentence(_account(run, search)), *worked.events(run, k)]
 

@@ -38,7 +38,8 @@ def map_overlays(run: Run, plane: Plane, window: Window, hessians: list[Array]) 
                 sign = -1 if np.trace(M) < 0 < np.linalg.det(M) else 1  # at a summit, the curve lies below
                 shape = conics.level_set(M, np.zeros(2), sign * level, 2.5 * SIZE) if level > 0 else None
                 shapes[name].append(conics.placed(shape, spans, centre))
-            lines = linearised(plane, here.jacobian[:, axes], here.c, (), 3 * spans.max())["inactive"]
+            offsets = here.c + here.jacobian @ (np.array(plane.lift(*centre)) - here.x)
+            lines = linearised(plane, here.jacobian[:, axes], offsets, (), 3 * spans.max())["inactive"]
             shapes["lines"].append(lines + centre)
         trials = [trial.x for trial in tried[k].trials] if k < len(tried) else []
         shapes["trials"].append(plane.project(trials) if trials else None)

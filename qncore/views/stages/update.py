@@ -46,8 +46,8 @@ def update_panel(run: Run) -> Panel:
         [_sketch(run, k) for k in range(len(run.steps))],
         {
             "before": ("line", {"colour": "@ghost", "width": 2.5, "key": "before"}),
-            "after": ("line", {"colour": METHOD_STYLES[method].colour, "width": 3, "key": "after"}),
             **others,
+            "after": ("line", {"colour": METHOD_STYLES[method].colour, "width": 3, "key": "after"}),
             "s": ("arrow", {"colour": "@ink", "width": 1.5, "label": "s (direction)"}),
         },
         same_scale=len(names) > 1,
@@ -98,6 +98,9 @@ def update_card(run: Run, k: int) -> list[Block]:
     told = []
     for name, B in alternatives(run, step).items():
         definite = "" if np.linalg.eigvalsh(B)[0] > 0 else ", not positive definite"
+        if np.array_equal(B, run.iterates[k + 1].B):
+            told.append(f"{METHOD_STYLES[name].short} would give the same B")
+            continue
         told.append(f"{METHOD_STYLES[name].short} would give det B = {determinant(*np.linalg.slogdet(B))}{definite}")
         if len(step.s) <= 3:
             label = r"\beta" if name == "beta" else rf"\text{{{name}}}"

@@ -1,0 +1,4 @@
+from qncore.ui import lessons
+from qncore.ui.shell import enter
+
+enter("lessons", lessons.render)

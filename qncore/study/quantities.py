@@ -1,0 +1,116 @@
+"""How a lesson refers to a run's numbers, as {{rho[0]}} or {{plain:det[1]}}, and makes claims about them."""
+
+import math
+import operator
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from qncore.formula import parse_numbers
+from qncore.solver import Run
+from qncore.solver.active_set import WorkingStep, work_through
+
+_OF_ITERATES = ("x", "f", "gradient", "c", "jacobian", "multipliers", "residual", "violation")
+_OF_B = ("B", "det", "cond", "trace", "phi", "eigenvalues")
+_OF_SEARCHES = ("p", "alpha", "slope", "merit", "weights")
+_OF_UPDATES = ("s", "y", "Bs", "r", "sy", "sBs", "rho", "theta", "beta", "cos_psi", "q")
+_OF_WALK = ("p", "d", "length", "multipliers", "action")
+
+Runs = Callable[[str], Run]  # by variant's name; "" is the scene's own
+
+
+def walk(run: Run, k: int) -> tuple[WorkingStep, ...]:
+    """The passes of the active-set method on the QP of step k."""
+    here = run.iterates[k]
+    return work_through(run.steps[k].B, here.gradient, here.c, here.jacobian, here.is_equality)
+
+
+def _names(indices: tuple[int, ...]) -> str:
+    return " ".join(f"c{i + 1}" for i in indices) or "none"
+
+
+def _each(records: Callable[[Run], Any], name: str) -> Callable[[Run], Any]:
+    return lambda run: [getattr(record, name) for record in records(run)]
+
+
+_QUANTITIES: dict[str, Callable[[Run], Any]] = {
+    **{name: _each(lambda run: run.iterates, name) for name in _OF_ITERATES + _OF_B},
+    **{name: _each(lambda run: run.steps, name) for name in _OF_SEARCHES + _OF_UPDATES},
+    "steps": lambda run: len(run.steps),
+    "status": lambda run: run.status,
+    "threshold": lambda run: run.options.damping,
+    "evaluations": lambda run: run.evaluations,
+    "zoutendijk": lambda run: run.zoutendijk,
+    "failed_slope": lambda run: run.attempt.slope if run.attempt else math.nan,
+    "way_down": lambda run: run.way_down,
+    "hessian": lambda run: [run.problem.hessian(it.x, it.multipliers) for it in run.iterates],
+    "hessian_det": lambda run: [np.linalg.det(run.problem.hessian(it.x, it.multipliers)) for it in run.iterates],
+    "B_next_s": lambda run: [new.B @ step.s for step, new in zip(run.steps, run.iterates[1:], strict=True)],
+    "sr": lambda run: [math.nan if step.r is None else step.s @ step.r for step in run.steps],
+    "trial_alpha": lambda run: [[trial.alpha for trial in step.trials] for step in run.steps],
+    "trial_value": lambda run: [[trial.value for trial in step.trials] for step in run.steps],
+    "trials": lambda run: [len(step.trials) for step in run.steps],
+    "active": lambda run: [_names(step.active) for step in run.steps],
+    "events": lambda run: [
+        " ".join(event.name for at, event in run.events if at == k) or "none" for k in range(len(run.iterates))
+    ],
+    **{f"pass_{name}": _each(lambda run: walk(run, 0), name) for name in _OF_WALK},
+    "pass_working": lambda run: [_names(w.working) for w in walk(run, 0)],
+    "passes": lambda run: len(walk(run, 0)),
+}
+NAMES = tuple(_QUANTITIES)
+
+REFERENCE = re.compile(r"\{\{(?:(\w+):)?(\w+)((?:\[-?\d+\])*)\}\}")
+
+
+def value_of(reference: re.Match[str], runs: Runs) -> Any:
+    variant, name, indices = reference.groups()
+    if name not in _QUANTITIES:
+        raise ValueError(f"{reference[0]} names no quantity. The names are: {', '.join(NAMES)}.")
+    value = _QUANTITIES[name](runs(variant or ""))
+    try:
+        for index in re.findall(r"-?\d+", indices):
+            value = value[int(index)]
+    except (IndexError, TypeError):
+        raise ValueError(f"{reference[0]} is beyond the end of this run.") from None
+    return value
+
+
+def _substituted(expression: str, runs: Runs) -> str:
+    def written(reference: re.Match[str]) -> str:
+        value = value_of(reference, runs)
+        return value if isinstance(value, str) else "; ".join(f"({entry:.17g})" for entry in np.ravel(value))
+
+    return REFERENCE.sub(written, expression).strip()
+
+
+def evaluate(expression: str, runs: Runs) -> np.ndarray:
+    """A constant expression in which references stand for numbers. Semicolons separate a vector's entries."""
+    return np.array(parse_numbers(_substituted(expression, runs) + ";"))
+
+
+def _within(share: float) -> Callable[[np.ndarray, np.ndarray], Any]:
+    return lambda a, b: np.abs(a - b) <= share * (np.abs(b).max() or 1.0)
+
+
+_RELATIONS = {"=": _within(1e-6), "~": _within(0.02), "<": operator.lt, ">": operator.gt}
+_RELATIONS |= {"<=": operator.le, ">=": operator.ge}
+
+
+def holds(claim: str, runs: Runs) -> bool:
+    """Whether a claim such as ``{{rho[0]}} < 0`` or ``{{status}} is converged`` is true.
+
+    ``for 0..5: …`` asks it of each k in that range, ends included, with [k] and [k+1] as indices. A negative end
+    counts back from the number of steps.
+    """
+    if ranged := re.fullmatch(r"for (\d+)\.\.(-?\d+): (.*)", claim):
+        first, last = int(ranged[1]), int(ranged[2])
+        steps = range(first, (last if last >= 0 else len(runs("").steps) + last) + 1)
+        cases = (ranged[3].replace("[k]", f"[{k}]").replace("[k+1]", f"[{k + 1}]") for k in steps)
+        return bool(steps) and all(holds(case, runs) for case in cases)
+    left, relation, right = re.split(r" (is|<=|>=|=|~|<|>) ", claim)
+    if relation == "is":
+        return _substituted(left, runs) == _substituted(right, runs)
+    return bool(np.all(_RELATIONS[relation](evaluate(left, runs), evaluate(right, runs))))

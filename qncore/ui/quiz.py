@@ -1,0 +1,69 @@
+"""“Test me on this step” in the Lab."""
+
+import streamlit as st
+
+from qncore.solver import Run
+from qncore.study import link
+from qncore.study.quiz import quiz
+from qncore.ui.answering import answer_box, progress
+from qncore.ui.player import Showing, mount, remembered
+from qncore.ui.state import desk
+from qncore.ui.workbench import address
+from qncore.views import solution
+from qncore.views.lab import concealed_scene
+from qncore.views.numbers import subscript
+
+_REMARKS = {
+    "skipped": "A safeguard skipped the update at this step.",
+    "none": "The next B does not come from a BFGS update at this step, so its determinant is not asked.",
+}
+
+
+def render_quiz(showing: Showing, k: int) -> None:
+    """The questions beside a player that ends at iterate k."""
+    run, work = showing.scene.runs[0], desk()
+    left, right = st.columns([1, 1.4], gap="medium")
+    with left:
+        _questions(run, k, f"quiz_{hash(work.setup)}_{k}")
+    with right:
+        inputs = (work.setup, work.slice, k)
+        hidden = remembered("quiz", inputs, lambda: Showing(work.setup, concealed_scene(run, k, work.slice)))
+        goto = {"token": hidden.scene.content["id"], "state": {"k": k}}
+        mount("quiz", hidden, goto=goto, link=address("lab"), link_end=link.END, compact=True)
+
+
+def _questions(run: Run, k: int, name: str) -> None:
+    test, method = quiz(run, k), run.options.method
+    st.subheader(f"Test me on step {k} → {k + 1}", anchor=False)
+    with st.container(key="givens"):
+        st.markdown(" ".join(f"${piece}$" for piece in solution.givens(run, test)))
+    if test.rule in _REMARKS:
+        st.caption(_REMARKS[test.rule])
+    labels = {
+        "s": "s",
+        "y": "y",
+        "rho": "ρ",
+        "theta": f"θ{subscript(k)}" + (", as damped BFGS would have it" if method != "damped" else ""),
+        "beta": f"β{subscript(k)}",
+        "det": f"det B{subscript(k + 1)}",
+    }
+    for part, key in test.keys.items():
+        answer_box(f"{name}_{part}", labels[part], key)
+    right = sum(progress().is_right(f"{name}_{part}", key) for part, key in test.keys.items())
+    is_open = right == len(test.keys) or name in progress().revealed
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Check", type="primary")  # leaving a box for this button is what enters its answer
+        st.button("Show the solution", disabled=is_open, on_click=progress().reveal, args=(name,))
+        st.markdown(f"{right} of {len(test.keys)} right")
+    if is_open:
+        with st.container(border=True, key="solution"):
+            st.markdown("**Worked solution**")
+            for line in solution.solution(run, test):
+                st.markdown(rf"$\displaystyle {line}$")
+    with st.container(horizontal=True):
+        st.button("Back to the Lab", on_click=_go_to, args=(None,))
+        st.button("Test me on the next step", disabled=k + 1 == len(run.steps), on_click=_go_to, args=(k + 1,))
+
+
+def _go_to(k: int | None) -> None:
+    desk().quiz = None if k is None else (desk().setup, k)

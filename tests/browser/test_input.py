@@ -1,0 +1,56 @@
+"""Mistakes, markup and broken links."""
+
+import re
+
+from playwright.sync_api import expect
+
+MARKUP = r"<img src=x onerror=window.ran=1> **b** $\href{x}{y}$ :red[c] [l](x)"
+
+
+def test_a_refusal_points_at_the_place_and_keeps_the_text_and_the_last_plot(tab):
+    tab.open("circle", k=2)
+    tab.enter("Objective", "x^2 + sinn(y)")
+    expect(tab.page.locator(".qn-refusal")).to_contain_text("sin")
+    expect(tab.page.locator(".qn-refusal mark")).to_have_text("s")
+    expect(tab.page.locator(".qn-stale")).to_contain_text("Out of date")
+    expect(tab.field("Objective")).to_have_value("x^2 + sinn(y)")
+    expect(tab.page).to_have_url(re.compile("sinn"))
+    tab.shows(step=2)
+    tab.edit("Objective", "x^2 + sin(y)")
+    expect(tab.page.locator(".qn-stale, .qn-refusal")).to_have_count(0)
+
+
+def test_a_new_variable_gets_a_start_value_visibly(tab):
+    tab.open("circle")
+    tab.edit("Objective", "x + y + (a - 1/2x)^2")
+    expect(tab.field("Start point")).to_have_value("1, 0.5, 1.5")
+    expect(tab.page.get_by_text("A start value was filled in for a.")).to_be_visible()
+    expect(tab.page.locator(".qn-note")).to_contain_text("1/2")
+
+
+def test_markup_in_any_field_stays_text(tab):
+    tab.open("circle").page.get_by_text("Advanced options").click()
+    for label in ("B₀", "Start point", "Constraints", "Objective"):
+        tab.enter(label, MARKUP)
+        expect(tab.page.locator(".qn-refusal")).to_have_count(1)
+        expect(tab.field(label)).to_have_value(MARKUP)
+    tab.page.goto(f"{tab.page.url}&{MARKUP}=1")
+    expect(tab.page.locator(".qn-message").last).to_contain_text("<img src=x")
+    expect(tab.field("Objective")).to_have_value(MARKUP)
+    assert tab.page.evaluate("window.ran") is None and tab.page.locator("img[src=x], a[href=x], .katex").count() == 0
+
+
+def test_a_cut_off_or_edited_link_gets_a_message_and_a_usable_page(tab):
+    tab.goto(f"{tab.url}/?f=x%5E2%20%2B%20y%5E2&k=99&method=sr1&colour=red")
+    for told in ("cut off", "method=sr1", "colour=red", "step 99"):
+        expect(tab.page.locator(".qn-message")).to_contain_text(told)
+    tab.page.goto(f"{tab.url}/?f=%28x%20-%201")
+    expect(tab.page.locator(".qn-refusal")).to_be_visible()
+    tab.enter("Objective", "(x - 1)^2")
+    tab.enter("Start point", "4")
+    expect(tab.slot("f")).to_have_text("9")
+
+
+def test_the_syntax_help_opens(tab):
+    tab.open().page.get_by_role("button", name="How to type a problem").click()
+    expect(tab.page.get_by_role("dialog")).to_contain_text("5,000")

@@ -1,0 +1,131 @@
+"""Compare, Table 1, Lessons, the quiz and the Reference."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from qncore.solver import EVENTS, STATUSES
+from qncore.study.gallery import examples
+from qncore.study.lessons import catalogue
+from qncore.study.table1 import replay, rows
+from qncore.views.numbers import number
+
+
+def test_the_problem_carries_over_to_compare_and_back(tab):
+    tab.open("double_well")
+    tab.edit("Start point", "0.3, 0.1")
+    tab.go_to_page("Compare")
+    expect(tab.page.locator(".qn-card tbody tr")).to_have_count(3)
+    tab.redrawn_by(tab.page.get_by_test_id("stSidebar").get_by_text("Newton", exact=True).click)
+    for method in ("plain", "damped", "beta", "newton"):
+        run = examples()["double_well"].setup.run(method=method, start="0.3, 0.1")
+        cells = tab.page.locator(f".qn-card .qn-{method} td").all_text_contents()
+        assert (cells[1], cells[7], cells[8]) == (number(run.f), str(len(run.steps)), str(run.evaluations))
+    expect(tab.page).to_have_url(re.compile("/compare.*methods=plain,damped,beta,newton"))
+    tab.go_to_page("Lab")
+    expect(tab.page).to_have_url(re.compile(r"/\?.*x0=0.3,%200.1.*method=plain"))
+    expect(tab.slot("x").first).to_have_text("0.3, 0.1")
+
+
+def test_the_sweep_and_the_map_of_starts(tab):
+    setup = examples()["himmelblau"].setup
+    tab.open(setup, "compare").button("Sweep of θ").click()
+    tab.shows(view="sweep")
+    assert tab.plot("sweep", "plot.data[0].y.at(-1)") == len(setup.run(damping=0.95).steps)
+    tab.button("Map of starts").click()
+    expect(tab.page.get_by_role("progressbar")).to_be_visible()
+    tab.button("β BFGS").click()
+    tab.shows(view="starts", stage="beta")
+    x, y, iterations = tab.plot("iterations-beta", "[plot.data[0].x[3], plot.data[0].y[5], plot.data[0].z[5][3]]")
+    tab.page.mouse.click(*tab.pixel(x, y, "minima-beta"))
+    expect(tab.field("Start point")).to_have_value(f"{x}, {y}")
+    tab.shows(view="overview", steps=iterations)
+    expect(tab.page).to_have_url(re.compile(r"/\?.*method=beta"))
+
+
+def test_table_1_is_computed_and_a_row_opens_in_compare(tab):
+    tab.page.goto(f"{tab.url}/table1")
+    lines = tab.page.locator(".qn-results tbody tr")
+    expect(lines).to_have_count(21)
+    tab.page.get_by_text("Double", exact=True).click()
+    result = replay(rows()[15], "double", "wolfe")
+    expect(lines.nth(15)).to_contain_text(f"2.036×10⁻⁶17{number(result.plain.f)}{result.plain.iterations}")
+    expect(tab.page.locator("[data-verdict]").first).to_have_attribute("data-verdict", "holds")
+    lines.nth(15).click()
+    expect(tab.page.locator(".qn-card .qn-beta td").nth(7)).to_have_text(str(result.beta.iterations))
+
+
+def test_a_student_completes_a_lesson_and_progress_survives_a_change_of_page(tab):
+    tab.goto(f"{tab.url}/lessons?lesson=damping").shows(steps=0)
+    tab.page.get_by_text("Leave it as it is").click()
+    tab.redrawn_by(tab.button("Reveal").click)
+    tab.shows(view="stages", stage="curvature")
+    tab.redrawn_by(tab.button("Next scene").click)
+    tab.enter("θ₀", "0.2")
+    expect(tab.page.get_by_text("That is the threshold θ")).to_be_visible()
+    tab.shows(steps=0)
+    tab.edit("θ₀", "0.8/1.359")
+
+    tab.go_to_page("Open in the Lab")
+    expect(tab.field("Start point")).to_have_value("0.2, 0.1")
+    tab.shows(view="stages", stage="curvature", step=0)
+    tab.go_to_page("Lessons")
+    expect(tab.field("θ₀")).to_have_value("0.8/1.359")
+    expect(tab.page.get_by_text("1 of 2 exercises solved")).to_be_visible()
+
+    tab.button("Next scene").click()
+    tab.field("sᵀr").fill("0.5 * 0.04686")
+    tab.redrawn_by(tab.button("Check").click)
+    tab.button("Next scene").click()
+    tab.page.get_by_text("About half").click()
+    tab.button("Reveal").click()
+    expect(tab.page.get_by_text("The run does something else")).to_be_visible()
+    expect(tab.page.get_by_text("Lesson complete")).to_be_visible()
+
+
+@pytest.mark.parametrize("lesson", catalogue()[0].values(), ids=lambda lesson: lesson.name)
+def test_every_scene_typesets_and_sets_the_player(tab, lesson):
+    tab.goto(f"{tab.url}/lessons?lesson={lesson.name}")
+    for scene in lesson.scenes:
+        expect(tab.page.get_by_role("heading", name=scene.title)).to_be_visible()
+        tab.shows(step=scene.k, steps=scene.k)
+        if scene.predict:
+            tab.page.get_by_test_id("stRadio").locator("label:has(input)").nth(scene.predict.right - 1).click()
+        tab.redrawn_by(tab.button("Reveal" if scene.predict else "Show the solution").click)
+        state = scene.state(is_open=True)
+        tab.shows(step=state["k"], view=state.get("view", "overview"))
+        assert tab.page.locator(".katex-error").count() == 0
+        assert not re.search(r"[$\\]|\{\{", tab.page.locator(".st-key-lesson").inner_text())
+        if scene is not lesson.scenes[-1]:
+            tab.redrawn_by(tab.button("Next scene").click)
+
+
+def test_the_quiz_hides_the_step_marks_the_answers_and_then_works_it_out(tab):
+    step = examples()["circle"].setup.run().steps[1]
+    tab.open("circle", k=1).button("Test me on this step").click()
+    tab.shows(steps=1, step=1)
+    assert number(step.theta) not in tab.page.locator("body").inner_text()
+    tab.enter("y", "0, 0")
+    expect(tab.page.get_by_text("∇f in place of ∇L")).to_be_visible()
+    answers = {"s": "{:.4g}, {:.4g}".format(*step.s), "y": "{:.4g}, {:.4g}".format(*step.y), "ρ": f"{step.rho:.3g}"}
+    for right, (label, text) in enumerate((answers | {"θ₁": f"0.8/(1 - ({step.rho:.4g}))"}).items(), 1):
+        tab.enter(label, text)
+        expect(tab.page.get_by_text(f"{right} of 5 right")).to_be_visible()
+    tab.go_to_page("Reference")
+    expect(tab.page.get_by_role("heading", name="Notation")).to_be_visible()
+    tab.go_to_page("Lab")
+    tab.enter("det B₂", "0.2^2")
+    expect(tab.page.locator(".st-key-solution")).to_contain_text(number(step.theta))
+    assert tab.page.locator(".katex-error").count() == 0
+    tab.button("Back to the Lab").click()
+    expect(tab.slot("theta")).to_have_text(number(step.theta))
+
+
+def test_the_reference_lists_every_status_and_event_and_credits_the_sources(tab):
+    tab.page.goto(f"{tab.url}/reference")
+    page = tab.page.locator(".st-key-reference")
+    for text in (*STATUSES, *EVENTS, "Dalmau", "Mahmood", "Lemma 3"):
+        expect(page).to_contain_text(text)
+    expect(page.locator(".katex").first).to_be_visible()
+    assert page.locator(".katex-error").count() == 0 and "$" not in page.inner_text()
