@@ -21,7 +21,7 @@ def call(graph: Graph, name: str, args: list[Node], token: Token) -> Node:
         case "norm" if len(args) == 1:
             return apply("abs", first)
         case "norm":
-            squares = [apply("pow", arg, number(2)) for arg in args]
+            squares = [power(graph, arg, number(2)) for arg in args]
             return apply("sqrt", reduce(lambda left, right: apply("add", left, right), squares))
         case "log" if len(args) == 2:
             return logarithm(graph, first, args[1])
@@ -32,7 +32,7 @@ def call(graph: Graph, name: str, args: list[Node], token: Token) -> Node:
         case "cbrt":
             return root(graph, first, number(3))
         case "square":
-            return apply("pow", first, number(2))
+            return power(graph, first, number(2))
         case "log1p":
             return apply("log", apply("add", number(1), first))
         case "expm1":

@@ -32,7 +32,8 @@ def split_constraints(tokens: Tokens, lead: LeadIn, notes: Notes) -> list[Relati
     for statement in _statements(tokens):
         for chain in _chains(_without_label(statement, lead), notes):
             check_formula_length(chain)
-            for relation in _relations(_without_label(chain, lead), notes):
+            one_line = [token for token in chain if token.kind != "NEWLINE"]
+            for relation in _relations(_without_label(one_line, lead), notes):
                 relations.append(relation)
                 check_count(relations)
     return relations

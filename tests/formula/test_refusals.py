@@ -72,6 +72,7 @@ def test_objectives(marked, mend):
         ("g(x) = ▸x + y", "Add =, <= or >="),
         ("x ▸≠ y", "Use =, <= or >="),
         ("x ▸>=", "each side"),
+        ("x ▸∈ [1, \n]", "not an interval"),
         ("x >= 0\n▸-y", "not a constraint"),
         ("x▸:y = 2", "use /"),
         ("0 <= x ▸>= y", "both ways"),

@@ -177,7 +177,8 @@ def test_a_whole_problem_in_the_objective_box(typed):
     assert [c.text for c in problem.constraints] == ["x + y <= 6", "x >= 1", "y >= 2"]
 
 
-def test_a_root_of_e_is_the_same_as_its_power():
+def test_every_way_to_raise_e_gives_the_exponential():
+    assert understood(parse_problem("square(e)x")) == "exp(2)*x"
     assert understood(parse_problem(r"\sqrt[x]{e}")) == understood(parse_problem("e^(1/x)"))
 
 
