@@ -138,7 +138,8 @@ def wolfe(line: Line) -> Landing | None:
         value = line.value(alpha)
         point = line.point() if line.decreases_enough(alpha, value) and value <= low_value + line.noise else None
         slope = line.derivative(point) if point else math.nan
-        is_flat = abs(slope) < -1e-4 * line.slope and line.noise < line.merit - value < -0.2 * alpha * line.slope
+        is_poor = line.noise < line.merit - value < -0.2 * alpha * line.slope or abs(value - high_value) <= line.noise
+        is_flat = is_poor and abs(slope) < -1e-4 * line.slope and value < line.merit - line.noise
         if point is None or (is_flat and not low and len(line.trials) < 10):
             high, high_value = alpha, value
         else:

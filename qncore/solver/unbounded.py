@@ -46,9 +46,9 @@ def _follow(model: Model, x: Array, d: Array, first_f: float) -> bool:
             return False
         steady = steady + 1 if f - value >= STEADY * fall else 0
         x, f, stride, fall = z, value, 2 * (z - x), f - value
-        if largest(x) > HORIZON and steady >= 20 and f < first_f:
+        if largest(x) > HORIZON and steady >= 20 and f < first_f - abs(first_f):
             return True
-    return False
+    return steady >= 20 and f < first_f
 
 
 def _is_resolved(model: Model, x: Array) -> bool:
@@ -71,7 +71,11 @@ def has_run_away(model: Model, path: list[Array]) -> bool:
         shares = (1e-3, 1e-2, 1e-1)
         ahead = [onto_constraints(model, x + share * (x - earlier), model.is_equality) for share in shares]
         gains = [math.nan if z is None else f - model.values(z)[0] for z in ahead]
-        if fall > 1e-3 * abs(first - f) and gains[0] > 5e-4 * fall and gains[2] > 5 * gains[1] > 25 * gains[0]:
+        if (
+            fall > 1e-3 * (first - f) > 1e-3 * abs(first)
+            and gains[0] > 5e-4 * fall
+            and gains[2] > 5 * gains[1] > 25 * gains[0]
+        ):
             return _is_resolved(model, x)
     return False
 

@@ -153,7 +153,7 @@ def test_records_are_immutable_also_after_pickling():
 def test_the_callers_arrays_stay_writable():
     start, b0 = np.array([0.2, 0.1]), np.diag([2.0, 3.0])
     run = solve(WELL, start, b0=b0)
-    assert start.flags.writeable and b0.flags.writeable and (run.iterates[0].B == b0).all()
+    assert start.flags.writeable and b0.flags.writeable and (b0 == run.iterates[0].B).all()
 
 
 @pytest.mark.parametrize(

@@ -206,3 +206,7 @@ def test_kkt_card_numbers():
 def test_kkt_card_shows_dependent_constraints():
     checks = {check.name: check for check in run_of("x^2 + y^2", "x + y = 1\n2x + 2y = 2", [3, 0]).kkt.checks}
     assert checks["LICQ"].holds is False and checks["stationarity"].holds and checks["second order"].holds
+
+
+def test_a_slope_that_turns_round_beyond_the_horizon_is_not_unbounded():
+    assert run_of("(1e-45x - 1)^2", "", [0]).status == "converged"
