@@ -13,6 +13,7 @@ from qncore.formula.vocabulary import (
     USUAL_VARIABLES,
 )
 
+_MOST_INDICES = 10
 _KEYWORDS = MINIMISE | MAXIMISE | set(REFUSED_WORDS)
 
 
@@ -27,6 +28,8 @@ def join_subscripts(tokens: Tokens, notes: Notes) -> Tokens:
             found := _subscript(token, tokens, index) or _index(token, tokens, index, notes)
         ):
             parts, index = found
+            if token.text.count("_") + len(parts) > _MOST_INDICES:
+                raise token.error(f"This name has more indices than the limit of {_MOST_INDICES}. Use a shorter one.")
             for part in parts:
                 glue = "" if part.isdigit() and not token.text[-1].isdigit() else "_"
                 token = token._replace(text=token.text + glue + (part.lstrip("0") or "0"), indexed=True)

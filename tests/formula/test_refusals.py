@@ -118,6 +118,7 @@ def test_what_is_not_text(texts, field):
         (lambda n: ("x^" * (n + 1) + "x",), 50),
         (lambda n: ("|" * n + "x" + "|" * n,), 50),
         (lambda n: ("+".join(f"x{i}" for i in range(n)),), 30),
+        (lambda n: ("α" + "_α" * n,), 10),
         (lambda n: ("x", [f"x >= {i}" for i in range(n)]), 100),
         (lambda n: ("x", "<=".join(["x"] * (n + 1))), 100),
         (lambda n: ("x", ",".join(["x"] * n) + ">=0"), 100),
