@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qncore.solver.arrays import Array, frozen, largest
+from qncore.solver.arrays import Array, frozen, largest, norm
 from qncore.solver.merit import violations
 from qncore.solver.model import Model, Point
 from qncore.solver.records import Attempt, Trial
@@ -75,7 +75,7 @@ class Line:
 
     def derivative(self, point: Point) -> float:
         """φ′ at a trial."""
-        slope = float(point.g @ self.p)
+        slope = float(point.g.dot(self.p))
         if self.model.m:
             signs = np.where(self.model.is_equality, np.sign(point.c), np.minimum(np.sign(point.c), 0))
             slope += float((self.weights * signs) @ (point.A @ self.p))
@@ -87,6 +87,8 @@ class Line:
 
     def is_null(self, alpha: float) -> bool:
         """Whether so short a step is lost in the rounding of x."""
+        if abs(alpha) * norm(self.p) > self.model.eps * norm(self.here.x):
+            return False
         return not np.count_nonzero(abs(self.p) * (abs(alpha) / self.model.eps) > abs(self.here.x))
 
     def reach(self) -> float:

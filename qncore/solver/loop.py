@@ -41,8 +41,8 @@ def iteration(rules: Textbook, here: Point, now: Iterate) -> tuple[Step, Point, 
     else:
         B_next, r = rules.update(B, s, y)
 
-    Bs = B @ s
-    sy, sBs = s @ y, s @ Bs
+    Bs = B.dot(s)
+    sy, sBs = s.dot(y), s.dot(Bs)
     rho = float(sy / sBs)
     step = Step(
         B=B, p=line.p, multipliers=multipliers, active=line.active,

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qncore.formula import InputError, Problem
-from qncore.solver.arrays import Array, finite, largest
+from qncore.solver.arrays import Array, finite, largest, norm
 from qncore.solver.merit import violations
 
 
@@ -84,7 +84,7 @@ class Model:
     def is_defined(self, point: Point) -> bool:
         if self.m and not (finite(point.c) and (point.A is self._constant_jacobian or finite(point.A))):
             return False
-        return math.isfinite(point.f) and finite(point.x) and finite(point.g)
+        return math.isfinite(point.f) and math.isfinite(norm(point.x)) and math.isfinite(norm(point.g))
 
     def hessian(self, x: Array, multipliers: Array) -> Array:
         self.check_time()

@@ -169,8 +169,20 @@ class LocalModel:
             return 0
         if curvatures[0] > FLAT:
             V = V / np.sqrt(curvatures)
-            return int(np.linalg.norm(V.T @ self.drift @ V) < 0.5)
+            return int(self._is_quadratic(V) or np.linalg.norm(V.T @ self.drift @ V) < 0.5)
         return -int(curvatures[0] < -1e-4 and abs(V[:, 0] @ self.drift @ V[:, 0]) < -curvatures[0] / 10)
+
+    def _is_quadratic(self, V: Array) -> bool:
+        """Whether W foretells the gradient well beyond Newton's step in all directions V at once, where VᵀWV = I.
+
+        Mostly it does, and then one gradient saves a second Hessian.
+        """
+        if self.held.any() and not self.model.is_linear:
+            return False
+        d = V @ np.linspace(math.e, math.pi, V.shape[1])
+        t = max(2 * largest(self.step @ self.W @ V), 1e-7 / largest(d))
+        surprise = self.gradient_at(t * d) - (self.g - self.multipliers @ self.A) - self.W @ (t * d)
+        return largest(surprise @ V) < 0.003 * t
 
     @cached_property
     def lacks_multipliers(self) -> bool:

@@ -15,8 +15,8 @@ Update = Callable[[Array, Array, Array, float], tuple[Array, Array]]
 
 
 def bfgs(B: Array, s: Array, r: Array) -> Array:
-    Bs = B @ s
-    return B - Bs[:, None] * Bs / (s @ Bs) + r[:, None] * r / (s @ r)
+    Bs = B.dot(s)
+    return B - Bs[:, None] * Bs / s.dot(Bs) + r[:, None] * r / s.dot(r)
 
 
 def plain(B: Array, s: Array, y: Array, threshold: float = 0.2) -> tuple[Array, Array]:
@@ -26,8 +26,8 @@ def plain(B: Array, s: Array, y: Array, threshold: float = 0.2) -> tuple[Array, 
 
 def damped(B: Array, s: Array, y: Array, threshold: float = 0.2) -> tuple[Array, Array]:
     """Powell's r = θₖy + (1 − θₖ)Bs. The determinant is multiplied by max(ρ, θ)."""
-    Bs = B @ s
-    theta = damping_factor(float((s @ y) / (s @ Bs)), threshold)
+    Bs = B.dot(s)
+    theta = damping_factor(float(s.dot(y) / s.dot(Bs)), threshold)
     r = y if theta == 1 else theta * y + (1 - theta) * Bs
     return bfgs(B, s, r), r
 
