@@ -29,7 +29,7 @@ from qncore.formula.vocabulary import FUNCTIONS  # noqa: E402
 MEMORY_BYTES = 1_500_000_000
 SECONDS_A_CASE = 10
 
-EXAMPLES = re.findall(r"`([^`]+)`", (ROOT / "assets" / "syntax.md").read_text(encoding="utf-8"))
+EXAMPLES = re.findall(r"`([^`]+)`", (ROOT / "docs" / "syntax.md").read_text(encoding="utf-8"))
 LEAVES = [
     "x",
     "y",

@@ -23,9 +23,10 @@ export class Panel {
     this.id = `qn-clip-${made++}`;
     this.config = { ...CONFIG, ...config };
     this.title = h("figcaption");
-    this.plot = h("div", { class: "qn-plot" });
+    this.plot = h("div", { class: "qn-plot", "aria-hidden": "true" });
     this.sheet = document.createElementNS("http://www.w3.org/2000/svg", "svg");
     this.sheet.classList.add("qn-sheet");
+    this.sheet.ariaHidden = true;
     this.canvas = h("div", { class: "qn-canvas", role: "img" }, this.plot, this.sheet);
     this.element = h("figure", { class: "qn-panel", "data-panel": name }, this.title, this.canvas);
   }

@@ -16,7 +16,7 @@ class Example:
     watch: str
     setup: Setup
     k: int  # the step at which it opens
-    window: tuple[float, float, float, float] | None  # left, right, bottom, top
+    window: tuple[float, float, float, float] | None  # left, right, bottom, top: shows more than the path visits
 
 
 @cache
@@ -35,10 +35,10 @@ def examples() -> dict[str, Example]:
     return found
 
 
-def window_for(problem: Problem) -> tuple[float, float, float, float] | None:
-    """The window that an example gives for this problem, to show features that its path never visits."""
+def example_with(problem: Problem) -> Example | None:
+    """The example that has this objective and these constraints, whatever its start and options."""
     texts = (problem.objective_text, problem.constraints_text)
-    return next((e.window for e in examples().values() if (e.setup.objective, e.setup.constraints) == texts), None)
+    return next((e for e in examples().values() if (e.setup.objective, e.setup.constraints) == texts), None)
 
 
 def example_of(setup: Setup) -> Example | None:

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from qncore.formula import InputError, carry_start
-from qncore.paths import ASSETS
+from qncore.paths import SITE
 from qncore.solver import LINE_SEARCHES, METHODS
 from qncore.study.gallery import example_of, examples
 from qncore.study.setup import FIELDS, Setup
@@ -144,6 +144,7 @@ def _advanced_options() -> None:
         st.radio("Precision", ("double", "single"), key="precision", horizontal=True)
 
 
-@st.dialog("How to type a problem", width="large")
+@st.dialog("How to type a problem", width="medium")
 def _syntax_help() -> None:
-    st.markdown((ASSETS / "syntax.md").read_text(encoding="utf-8").partition("\n")[2])
+    page = (SITE / "docs" / "syntax.md").read_text(encoding="utf-8")
+    st.markdown(page.partition("\n")[2].replace("\n## ", "\n#### "))

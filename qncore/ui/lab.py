@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from qncore.study.gallery import example_of
+from qncore.study.gallery import example_of, example_with
 from qncore.study.quiz import can_quiz
 from qncore.ui import workbench
 from qncore.ui.quiz import render_quiz
@@ -25,7 +25,11 @@ def render(arrived: bool) -> None:
 
 
 def _scene(work: Desk) -> Scene:
-    run, example = work.setup.run(), example_of(work.setup)
+    run = work.setup.run()
     scene = lab_scene(run, work.slice)
-    scene.content |= {"watch": example and example.watch, "quiz": can_quiz(run)}
+    scene.content["quiz"] = can_quiz(run)
+    if example := example_of(work.setup):
+        scene.content["watch"] = example.watch
+    elif example := example_with(run.problem):
+        scene.content["watch"] = f"The example “{example.title}”, with your own start or options."
     return scene

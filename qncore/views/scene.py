@@ -10,7 +10,7 @@ import numpy as np
 
 from qncore.formula import reading
 from qncore.solver import Run
-from qncore.study.gallery import window_for
+from qncore.study.gallery import example_with
 from qncore.views import summary
 from qncore.views.landscape import landscape
 from qncore.views.maths import Block
@@ -55,7 +55,8 @@ def scene_of(
     """The map and the problem, which every scene has. ``framing`` are the runs to frame, if not those shown."""
     problem = runs[0].problem
     plane = plane_of(framing or runs, slice_names)
-    window, same_scale = frame(plane, framing or runs, window_for(problem))
+    example = example_with(problem)
+    window, same_scale = frame(plane, framing or runs, example.window if example else None)
     read = reading(problem)
     held = np.delete(plane.anchor, plane.axes).tolist()
     scene = Scene(runs, plane, window, same_scale, {}, marks_active=marks_active and len(runs) == 1)

@@ -34,6 +34,7 @@ def test_markup_in_any_field_stays_text(tab):
         tab.enter(label, MARKUP)
         expect(tab.page.locator(".qn-refusal")).to_have_count(1)
         expect(tab.field(label)).to_have_value(MARKUP)
+    expect(tab.page).to_have_url(re.compile(r"\?f=%3Cimg"))
     tab.page.goto(f"{tab.page.url}&{MARKUP}=1")
     expect(tab.page.locator(".qn-message").last).to_contain_text("<img src=x")
     expect(tab.field("Objective")).to_have_value(MARKUP)

@@ -128,7 +128,8 @@ def test_the_table_and_the_history_follow_k(tab):
     run = examples()["circle"].setup.run()
     tab.open("circle").button("Table").click()
     tab.page.locator('tr[data-k="4"]').click()
-    expect_numbers(tab, run, 4)
+    expect(tab.slot("f")).to_have_text(number(run.iterates[4].f))
+    expect(tab.page.locator("tr[aria-current]")).to_contain_text(number(run.steps[4].rho))
     tab.button("History").click()
     expect(tab.page.locator("[data-panel=cond] .qn-sheet")).to_contain_text(number(run.iterates[4].cond))
 

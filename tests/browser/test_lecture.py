@@ -28,7 +28,7 @@ def marks(svg):
 
 
 def ticks(svg):
-    labels = (g[0] for g in ElementTree.fromstring(svg).iter() if g.get("class") in ("xtick", "ytick"))
+    labels = (g[0] for g in ElementTree.fromstring(svg).iter() if g.get("class") in ("xtick", "ytick") and len(g))
     return [(label.text, label.get("transform")) for label in labels]
 
 

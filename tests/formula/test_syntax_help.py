@@ -7,9 +7,10 @@ import pytest
 
 from qncore.formula import limits, parse_problem, parse_start
 from qncore.formula.plain import plain
+from qncore.solver.options import ITERATION_LIMIT, TIME_LIMIT
 
-HELP = (Path(__file__).parents[2] / "assets" / "syntax.md").read_text(encoding="utf-8")
-SECTIONS = dict(re.findall(r"^#### (.+)\n((?:(?!####).*\n)*)", HELP, re.MULTILINE))
+HELP = (Path(__file__).parents[2] / "docs" / "syntax.md").read_text(encoding="utf-8")
+SECTIONS = dict(re.findall(r"^## (.+)\n((?:(?!##).*\n)*)", HELP, re.MULTILINE))
 
 
 def code(text):
@@ -55,9 +56,10 @@ def test_the_remarks():
     assert [(problem.maximize, len(problem.constraints)) for problem in problems] == [(False, 0), (True, 1)]
 
 
-def test_the_limits_on_text():
+def test_the_limits():
     shown = {name: int(value.replace(",", "")) for name, value in re.findall(r"\| (.+) \| ([\d,]+) \|", HELP)}
     assert shown["characters in a formula"] == limits.MAX_FORMULA_CHARACTERS
     assert shown["characters in a problem"] == limits.MAX_PROBLEM_CHARACTERS
     assert shown["levels of nesting"] == limits.MAX_NESTING
     assert (shown["variables"], shown["constraints"]) == (limits.MAX_VARIABLES, limits.MAX_CONSTRAINTS)
+    assert (shown["iterations"], shown["seconds of solving"]) == (ITERATION_LIMIT, TIME_LIMIT)

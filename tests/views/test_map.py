@@ -41,7 +41,13 @@ def test_contours_follow_levels_and_show_rosenbrocks_valley_without_false_island
     values = [scene.plane.problem.f_many(line.T) for line in lines]
     assert all(np.ptp(f) < 0.08 * f.mean() + 0.05 for f in values)
     assert min(f.mean() for f in values) < 2 and len({round(f.mean()) for f in values}) >= 10
-    assert min(np.ptp(line, axis=0).max() for line in lines if holds(scene.window, line)) > 0.5
+    assert all(np.ptp(line, axis=0).max() > 0.5 for line in lines if np.array_equal(line[0], line[-1]))
+
+
+def test_a_level_that_breaks_into_slivers_is_left_out():
+    ground = scene_for("10^4 (y - x^2)^2 + (1 - x)^2", "", "-1.2, 1").landscape((-8, 8, -8, 8))
+    closed = [line for line in pieces(ground, "contours") if np.array_equal(line[0], line[-1])]
+    assert len(closed) <= 3
 
 
 def test_a_zoom_gets_levels_of_its_own():

@@ -20,12 +20,13 @@ FIVE = Setup(
     "x1+x2+x3+x4+x5 = 3\nx1^2 + x5^2 <= 1",
     "0, 1, 0.5, 0.2, -0.5",
 )
+WELLS = Setup(" + ".join(f"x{i}^4/4 - x{i}^2/{i + 1}" for i in range(1, 6)), start="0.1, 0.2, 0.1, -0.2, 0.3", line_search="armijo")
 PLANAR = ["rosenbrock", "circle", "wells_in_a_disc"]
 
 
 @cache
 def staged(name, method="damped"):
-    run = (FIVE if name == "five" else examples()[name].setup).run(method=method)
+    run = ({"five": FIVE, "wells": WELLS}.get(name) or examples()[name].setup).run(method=method)
     part = lab_scene(run).parts["stages"]()
     return run, part["panels"] | {mark["name"]: mark for mark in part["overlays"]}
 
@@ -118,7 +119,7 @@ def test_every_trial_is_drawn_and_lies_on_the_curve(name):
             assert y <= np.interp(x, *at(panel, "sufficient", k).T)
 
 
-@pytest.mark.parametrize("name", ["wells_in_a_disc", "circle", "five", "one_variable"])
+@pytest.mark.parametrize("name", ["wells_in_a_disc", "circle", "wells", "one_variable"])
 def test_damping_puts_r_on_the_edge_of_the_half_plane(name):
     run, panels = staged(name)
     damped = [k for k, step in enumerate(run.steps) if step.theta < 1]
