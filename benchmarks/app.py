@@ -33,18 +33,21 @@ VISITORS, EDITS, CLASS_SECONDS = 30, 10, 120
 PRESSES = 30
 
 # Times from the next key press to the end of the first frame after which `done` holds.
-STOPWATCH = """(done) => {
+# A step is checked at every frame. An edit sleeps until the player changes, so as to leave the cores to other visitors.
+STOPWATCH = """([done, sleeps]) => {
   const holds = new Function(`return ${done}`);
   const frame = () => new Promise((resolve) => requestAnimationFrame(() => {
     const channel = new MessageChannel();
     channel.port1.onmessage = resolve;
     channel.port2.postMessage(0);
   }));
+  const change = () => new Promise((resolve) => new MutationObserver((_, observer) => {
+    if (holds()) resolve(observer.disconnect());
+  }).observe(document.querySelector("[data-qn-player]"), { attributeFilter: ["data-scene"] }));
   window.timed = new Promise((resolve, reject) => window.pressed = async (event) => {
-    do {
-      await frame();
-      if (performance.now() - event.timeStamp > 60000) return reject(new Error("never painted"));
-    } while (!holds());
+    setTimeout(() => reject(new Error("never painted")), 60000);
+    if (sleeps) await change();
+    do await frame(); while (!holds());
     resolve(performance.now() - event.timeStamp);
   });
 }"""
@@ -62,7 +65,7 @@ async def visit(browser: Browser, server: Server, setup: Setup, ready: str = f"{
 
 
 async def timed(page: Page, key: str, done: str) -> float:
-    await page.evaluate(STOPWATCH, done)
+    await page.evaluate(STOPWATCH, [done, key == "Enter"])
     await page.keyboard.press(key)
     return await page.evaluate("window.timed")
 
@@ -121,6 +124,7 @@ async def whole_class(browser: Browser, server: Server, lone: float) -> None:
     plans = [[slot * (turn + random.random()) for turn in range(EDITS)] for _ in pages]
     work = asyncio.gather(*(own_edits(page, i, plans[i]) for i, page in enumerate(pages)))
     process, memory = psutil.Process(server.process.pid), 0
+    process.cpu_percent(), psutil.cpu_percent()
     while not work.done():
         memory = max(memory, process.memory_info().rss)
         await asyncio.sleep(0.5)
@@ -129,7 +133,8 @@ async def whole_class(browser: Browser, server: Server, lone: float) -> None:
     median, slow = statistics.median(times), times[int(0.95 * len(times))]
     print(f"{VISITORS} visitors, {len(times)} edits: median {median:.0f} ms = {median / lone:.2f} of a lone visitor's,")
     print(f"  95th percentile {slow:.0f} ms, {faults} errors, {sum(wrong for _, wrong in work.result())} mixed up,")
-    print(f"  server at most {memory / 2**20:.0f} MB")
+    print(f"  server at most {memory / 2**20:.0f} MB and {process.cpu_percent():.0f}% of one core;", end=" ")
+    print(f"the machine, with all the browsers, {psutil.cpu_percent():.0f}% busy")
 
 
 async def beside_a_heavy_visitor(browser: Browser, server: Server, lone: float) -> None:
@@ -196,7 +201,10 @@ async def main() -> None:
     parser.add_argument("--no-class", action="store_true", help="leave out the two minutes with 30 visitors")
     random.seed(0)
     async with async_playwright() as playwright:
-        await measure(await playwright.chromium.launch(**chromium()), not parser.parse_args().no_class)
+        # Between edits, V8 would have each of the 30 idle pages compact its memory on the server's own cores.
+        launch = chromium()
+        launch["args"].append("--js-flags=--no-memory-reducer")
+        await measure(await playwright.chromium.launch(**launch), not parser.parse_args().no_class)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 // Draws a panel's marks for step k as SVG. Python has worked out every shape; this only turns data into pixels.
-import { drawKey, placeLabels } from "./labels.js";
+import { drawKey, placeLabels, svgText } from "./labels.js";
 
 const DASHES = { dash: [4, 2.5], dot: [0.1, 2.2], dashdot: [4, 2, 0.1, 2] };
 const CIRCLE = Array.from({ length: 97 }, (_, i) => [Math.cos((i * Math.PI) / 48), Math.sin((i * Math.PI) / 48)]);
@@ -104,11 +104,13 @@ export const colourOf = (token, colours) => colours[token.slice(1)];
 /** `axes` has the plot's `box` in pixels and `place`, which maps a point into it. */
 export function drawMarks(marks, k, axes, look) {
   const { box } = axes;
-  const [labels, keyed, taken] = [[], [], []];
+  const [labels, keyed, taken, outside] = [[], [], [], []];
   const shapes = marks.filter((mark) => !mark.layer || look.layers.has(mark.layer)).map((mark) => {
     const colour = colourOf(mark.colour, look.colours);
     if (mark.kind === "rule") {
       const [x] = axes.place([k, 0]);
+      const style = { size: 12 * look.scale, family: look.family, fill: look.colours.muted, weight: 400 };
+      outside.push(svgText("k", box.x - 1.6 * style.size, box.y + box.h + 1.1 * style.size, style));
       return DRAW.line(mark, [[x, box.y], [x, box.y + box.h]], box, colour, look);
     }
     const [data, index] = pointsAt(mark, k);
@@ -133,5 +135,5 @@ export function drawMarks(marks, k, axes, look) {
   });
   const frame = `x="${box.x}" y="${box.y}" width="${box.w}" height="${box.h}"`;
   return `<clipPath id="${axes.id}"><rect ${frame}/></clipPath><g clip-path="url(#${axes.id})">${shapes.join("")}</g>` +
-    key.svg + placeLabels(labels, [...taken, ...key.boxes], box, look);
+    outside.join("") + key.svg + placeLabels(labels, [...taken, ...key.boxes], box, look);
 }

@@ -246,8 +246,10 @@ export class Player {
     }
     for (const name of panels) this.linkClicks(name);
     this.card.show(scene.cards[layout.card], k);
-    if (this.state.presenting || rearranged) this.card.fit(rearranged);
-    Object.assign(this.root.dataset, { steps: scene.steps, step: k, view: this.view().id, stage: layout.id, scene: scene.id });
+    if (this.state.presenting) this.card.fit(rearranged);
+    const facts = { steps: scene.steps, step: k, view: this.view().id, stage: layout.id, scene: scene.id };
+    // Setting an attribute that the styles mention restyles the whole player, even when its value is the same.
+    for (const [name, value] of Object.entries(facts)) if (this.root.dataset[name] !== String(value)) this.root.dataset[name] = value;
     this.host.changed?.();
   }
 

@@ -37,7 +37,7 @@ function newMount() {
     ask,
     pageTheme,
     emit: (event) => mount.setTriggerValue("event", { ...event, scene: mount.player.scene.id }),
-    changed: () => updateAddress(mount),
+    changed: () => setTimeout(updateAddress, 0, mount), // after the paint: writing the address forces a layout
   });
   mount.slot.append(mount.player.root);
   const app = document.querySelector(".stApp"); // its class changes with Streamlit's theme

@@ -49,13 +49,13 @@ export class Toolbar {
   show() {
     const { scene, state } = this.player;
     const [view, layout] = [this.player.view(), this.player.layout()];
-    Object.assign(this.slider, { max: scene.steps, disabled: scene.steps === 0 });
+    if (this.slider.max !== String(scene.steps)) Object.assign(this.slider, { max: scene.steps, disabled: scene.steps === 0 });
     this.slider.value = state.k;
     this.stepper.inert = Boolean(view.still);
     this.quiz.hidden = !(scene.quiz && this.player.movable()) || state.presenting;
     this.slider.setAttribute("aria-valuetext", `step ${state.k} of ${scene.steps}`);
     this.counter.textContent = `${scene.counts ?? "k ="} ${state.k} / ${scene.steps}`;
-    this.counter.style.minWidth = `${2 * String(scene.steps).length + 5}ch`;
+    this.counter.style.width = `${(scene.counts?.length ?? 2) + 2 * String(scene.steps).length + 2.5}ch`;
     const presenting = state.presenting ? "Leave" : "Present";
     if (this.present.textContent !== presenting) this.present.textContent = presenting;
     tabs(this.views, scene.views, view, ({ id }) => this.player.set({ view: id }));

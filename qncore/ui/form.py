@@ -98,6 +98,7 @@ def _take_edits(work: Desk) -> None:
     example = example_of(work.setup)
     shown = {name: getattr(work.setup, name) for name in FIELDS} | {"example": example and example.name}
     # Setting a widget that is already right would wipe out whatever is being typed into it.
+    # One that is folded away holds nothing, so it is set each time, and is right when it appears.
     state.update({name: value for name, value in shown.items() if work.loaded or state.get(name) != value})
 
 
@@ -137,7 +138,11 @@ def _slice_choice(work: Desk, variables: tuple[str, ...]) -> None:
 
 
 def _advanced_options() -> None:
-    with st.expander("Advanced options"):
+    """Drawn only while they are unfolded, since every widget adds to the time from an edit to its plot."""
+    folder = st.expander("Advanced options", key="advanced", on_change="rerun")
+    if not folder.open:
+        return
+    with folder:
         st.selectbox("Line search", LINE_SEARCHES, format_func=SEARCH_TITLES.__getitem__, key="line_search")
         for name, (label, explanation) in _OPTIONS.items():
             st.text_input(label, key=name, help=explanation, placeholder="default", autocomplete="off")

@@ -58,10 +58,6 @@ def chart(
     span = scales.padded(0, max(steps, 1), 0.035)
     ticks: Json = {"dtick": 1} if steps < 8 else {"nticks": 8}
     frame = layout(axis(range=span, showgrid=False, automargin=False, **ticks), axis(**scale.axis), bottom=19)
-    frame["annotations"] = [
-        {"text": "<i>k</i>", "x": 0, "y": 0, "xref": "paper", "yref": "paper", "showarrow": False}
-        | {"xanchor": "right", "yanchor": "top", "xshift": -12, "yshift": -1, "font": {"size": 12, "color": "@muted"}}
-    ]
     panel = Panel(title, frame, caption=caption)
     panel.marks.append({"name": "k", "kind": "rule", "colour": "@ghost"})
     if guide:

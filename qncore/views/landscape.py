@@ -45,7 +45,7 @@ def _contours(plane: Plane, covered: Window, window: Window) -> tuple[list[Json]
     lines = {level: pieces for level, pieces in lines.items() if len(pieces) <= MOST_PIECES}
     data = [_region(field.below(level), fillcolor="@band") for level in (np.inf, *lines)]
     every = joined([piece for pieces in lines.values() for piece in pieces])
-    data.append(trace(every, name="contours", line={"color": "@contour", "width": 0.8}))
+    data.append(trace(every, name="contours", line={"color": "@contour", "width": 0.8, "simplify": False}))
 
     boundaries, slack = {}, np.ones_like(heights)
     for i in plane.moving_constraints():
@@ -79,7 +79,7 @@ def _curve(plane: Plane, covered: Window) -> tuple[list[Json], dict[int, Array]]
 
 
 def _region(rings: Sequence[Array], **style: object) -> Json:
-    return trace(joined(rings[:MOST_PIECES]), fill="toself", line={"width": 0}, **style)
+    return trace(joined(rings[:MOST_PIECES]), fill="toself", mode="none", **style)
 
 
 def _infeasible(rings: Sequence[Array]) -> Json:

@@ -20,7 +20,8 @@ def map_layout(plane: Plane, window: Window, same_scale: bool, **settings: objec
     shared = {"showgrid": plane.is_curve, "mirror": True, **settings}
     yaxis = axis(names[1], range=list(window[2:]), **shared)
     return layout(
-        axis(names[0], range=list(window[:2]), **shared), yaxis | ({"scaleanchor": "x"} if same_scale else {})
+        axis(names[0], range=list(window[:2]), automargin=False, **shared),
+        yaxis | ({"scaleanchor": "x"} if same_scale else {}),
     )
 
 

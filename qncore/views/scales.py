@@ -74,6 +74,7 @@ def logarithmic(signs: Array, logs: Array, including: tuple[float, ...] = ()) ->
         ticks |= {floor - e: "−" + power_of_ten(e) for e in [e for e in shown if e <= deepest] or [deepest]}
         bottom = floor - deepest
     axis = {"range": padded(bottom, high - floor), "tickvals": list(ticks), "ticktext": list(ticks.values())}
+    axis["automargin"] = False  # these labels are short, and measuring them is a good part of drawing a chart
     return Scale(place, axis | {"zeroline": has_zero, "zerolinecolor": "@muted", "zerolinewidth": 1})
 
 

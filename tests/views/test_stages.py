@@ -20,7 +20,11 @@ FIVE = Setup(
     "x1+x2+x3+x4+x5 = 3\nx1^2 + x5^2 <= 1",
     "0, 1, 0.5, 0.2, -0.5",
 )
-WELLS = Setup(" + ".join(f"x{i}^4/4 - x{i}^2/{i + 1}" for i in range(1, 6)), start="0.1, 0.2, 0.1, -0.2, 0.3", line_search="armijo")
+WELLS = Setup(
+    " + ".join(f"x{i}^4/4 - x{i}^2/{i + 1}" for i in range(1, 6)),
+    start="0.1, 0.2, 0.1, -0.2, 0.3",
+    line_search="armijo",
+)
 PLANAR = ["rosenbrock", "circle", "wells_in_a_disc"]
 
 
