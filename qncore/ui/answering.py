@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from html import escape
+from typing import Any
 
 import streamlit as st
 
@@ -32,14 +33,13 @@ def progress() -> Progress:
     return st.session_state.setdefault("progress", Progress())
 
 
-def keep(name: str) -> None:
+def _keep(name: str) -> None:
     progress().keep(name, st.session_state[f"answer_{name}"] or "")
 
 
-def restore(name: str, default: str | None) -> str:
-    """The key of the widget for an answer, which is given back what was last entered in it."""
-    st.session_state.setdefault(f"answer_{name}", progress().answers.get(name, default))
-    return f"answer_{name}"
+def widget_for(name: str) -> dict[str, Any]:
+    """The keywords that make a widget keep its answer."""
+    return {"key": f"answer_{name}", "on_change": _keep, "args": (name,)}
 
 
 def feedback(is_right: bool, message: str) -> str:
@@ -54,9 +54,8 @@ def answer_box(name: str, label: str, key: Key) -> None:
         if key.value.size == 1
         else f"{key.value.size} numbers, with commas"
     )
-    text = st.text_input(
-        label, key=restore(name, ""), placeholder=example, on_change=keep, args=(name,), autocomplete="off"
-    )
+    kept = progress().answers.get(name, "")
+    text = st.text_input(label, kept, placeholder=example, autocomplete="off", **widget_for(name))
     place = st.empty()
     if text and text.strip():
         verdict = key.mark(text)

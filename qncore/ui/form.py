@@ -28,6 +28,7 @@ _OPTIONS = {
     "tolerance": ("Tolerance", "The run has converged once the KKT residual is below this."),
     "max_iterations": ("Iteration limit", "At most 1000."),
 }
+_FOLDED = ("line_search", *_OPTIONS, "precision")
 
 
 @dataclass
@@ -68,7 +69,8 @@ def problem_form(page: str) -> Form:
         st.toggle("Safeguards", key="safeguards", help="Off, the algorithm is the textbook’s and may break down.")
         with st.container():
             _slice_choice(work, variables)
-        _advanced_options()
+        with st.container():
+            _advanced_options(work)
         places["options"] = st.empty()
         if st.button("How to type a problem", type="tertiary", icon=":material/help:"):
             _syntax_help()
@@ -86,8 +88,9 @@ def _variables(setup: Setup) -> tuple[str, ...]:
 def _take_edits(work: Desk) -> None:
     """The desk follows the widgets, unless it was just loaded; then the widgets follow the desk."""
     state = st.session_state
+    drawn = [name for name in FIELDS if work.unfolded or name not in _FOLDED]
     if not work.loaded:
-        edited = replace(work.setup, **{name: state[name] for name in FIELDS if name in state})
+        edited = replace(work.setup, **{name: state[name] for name in drawn if name in state})
         if edited != work.setup:
             work.setup, work.notices, work.filled = edited, [], ()
     if variables := _variables(work.setup):
@@ -96,9 +99,8 @@ def _take_edits(work: Desk) -> None:
             work.setup = replace(work.setup, start=start)
         work.variables = variables
     example = example_of(work.setup)
-    shown = {name: getattr(work.setup, name) for name in FIELDS} | {"example": example and example.name}
+    shown = {name: getattr(work.setup, name) for name in drawn} | {"example": example and example.name}
     # Setting a widget that is already right would wipe out whatever is being typed into it.
-    # One that is folded away holds nothing, so it is set each time, and is right when it appears.
     state.update({name: value for name, value in shown.items() if work.loaded or state.get(name) != value})
 
 
@@ -137,11 +139,22 @@ def _slice_choice(work: Desk, variables: tuple[str, ...]) -> None:
         column.selectbox(label, variables, key=key)
 
 
-def _advanced_options() -> None:
+def _label(option: str) -> str:
+    return _OPTIONS[option][0] if option in _OPTIONS else option.replace("_", " ").capitalize()
+
+
+def _advanced_options(work: Desk) -> None:
     """Drawn only while they are unfolded, since every widget adds to the time from an edit to its plot."""
     folder = st.expander("Advanced options", key="advanced", on_change="rerun")
+    was_open, work.unfolded = work.unfolded, bool(folder.open)
+    values = {name: getattr(work.setup, name) for name in _FOLDED}
     if not folder.open:
+        changed = [name for name, value in values.items() if value != getattr(Setup(), name)]
+        if changed:
+            st.caption(f"Changed from the default: {', '.join(map(_label, changed))}.")
         return
+    if not was_open:
+        st.session_state.update(values)  # a widget that appears shows only what was set in the same run
     with folder:
         st.selectbox("Line search", LINE_SEARCHES, format_func=SEARCH_TITLES.__getitem__, key="line_search")
         for name, (label, explanation) in _OPTIONS.items():

@@ -11,7 +11,7 @@ from qncore.formula.errors import quote
 from qncore.study import link
 from qncore.study.lessons import Lesson, LessonScene, catalogue
 from qncore.study.quantities import REFERENCE, value_of
-from qncore.ui.answering import answer_box, feedback, keep, progress, restore
+from qncore.ui.answering import answer_box, feedback, progress, widget_for
 from qncore.ui.messages import show_notices
 from qncore.ui.player import Showing, mount, remembered
 from qncore.ui.shell import page_file
@@ -121,12 +121,10 @@ def _scene_text(scene: LessonScene, name: str) -> None:
             "Your prediction",
             list(choices),
             format_func=choices.__getitem__,
-            index=None,
-            key=restore(name, None),
-            on_change=keep,
-            args=(name,),
+            index=int(kept) - 1 if (kept := progress().answers.get(name)) else None,
             disabled=is_open,
             label_visibility="collapsed",
+            **widget_for(name),
         )
         if is_open:
             is_right = chosen == str(scene.predict.right)

@@ -21,6 +21,7 @@ class Desk:
     notices: list[str] = field(default_factory=list)  # about the link; they stay until the set-up is edited
     filled: tuple[str, ...] = ()  # start values that the last edit had to make up
     quiz: tuple[Setup, int] | None = None  # the set-up and step on which the student is being tested
+    unfolded: bool = False  # whether the advanced options were on the page in the last run
     loaded: bool = True  # the set-up was replaced, so the form must show it and not what its widgets hold
 
     def load(self, setup: Setup, page: str | None = None, **player: Any) -> None:

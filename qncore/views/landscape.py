@@ -66,7 +66,7 @@ def _curve(plane: Plane, covered: Window) -> tuple[list[Json], dict[int, Array]]
     points[:, 1] = np.clip(points[:, 1], bottom - 5 * height, top + 5 * height)
     above, below = points[:, 1] > top, points[:, 1] < bottom
     points[1:][(above[1:] & below[:-1]) | (below[1:] & above[:-1])] = np.nan  # do not join the sides of a pole
-    data = [trace(points, name="f", line={"color": "@muted", "width": 2})]
+    data = [trace(points, name="f", line={"color": "@muted", "width": 2, "simplify": False})]
     boundaries, slack = {}, np.ones_like(xs)
     ys = np.linspace(bottom, top, 40)
     for i, c in enumerate(plane.problem.c_many([xs])):

@@ -28,6 +28,10 @@ class Tab:
         expect(self.player).to_have_attribute("data-step", re.compile(r"\d"))
         return self
 
+    def address(self):
+        """It is written just after the paint."""
+        return self.page.evaluate("new Promise((resolve) => setTimeout(() => resolve(location.href), 50))")
+
     def shows(self, **data):
         for name, value in data.items():
             expect(self.player).to_have_attribute(f"data-{name}", str(value))

@@ -42,7 +42,7 @@ def test_a_student_types_a_problem_steps_through_it_and_shares_it(tab, new_tab):
     tab.page.keyboard.press("ArrowRight")
     expect_numbers(tab, run, 3)
 
-    other = new_tab().goto(tab.page.url)
+    other = new_tab().goto(tab.address())
     expect_numbers(other, run, 3)
     expect(other.field("Constraints")).to_have_value(constraint)
 
@@ -78,7 +78,7 @@ def test_stepping_sends_nothing_keeps_the_zoom_and_drops_no_key(tab):
         tab.page.keyboard.press("ArrowRight")
     tab.shows(step=25)
     assert sent == [] and tab.window() == approx(zoomed)
-    assert tab.goto(tab.page.url).window() == approx(zoomed, rel=1e-3, abs=1e-3)
+    assert tab.goto(tab.address()).window() == approx(zoomed, rel=1e-3, abs=1e-3)
     tab.button("Fit the path").click()
     expect(tab.page).not_to_have_url(re.compile("zoom="))
     assert tab.window() == approx(wide)
@@ -119,7 +119,7 @@ def test_stage_by_stage_walks_the_pseudocode(tab, name):
         assert tab.page.locator(".qn-cells > :nth-child(2) [data-mark]").count() >= 3
         tab.page.keyboard.press("ArrowRight")
     tab.shows(stage="length")
-    tab.goto(tab.page.url).shows(view="stages", step=1, stage="length")
+    tab.goto(tab.address()).shows(view="stages", step=1, stage="length")
     tab.page.keyboard.press("End")
     tab.shows(stage="end")
 
@@ -162,7 +162,14 @@ def test_options_and_the_slice_reach_the_solver_and_the_link(tab):
     tab.page.get_by_text("Advanced options").click()
     tab.edit("B₀", "3")
     tab.edit("Iteration limit", "2")
-    tab.goto(tab.page.url).shows(steps=2)
+    tab.page.get_by_text("Advanced options").click()
+    expect(tab.page.get_by_text("Changed from the default: B₀, Iteration limit.")).to_be_visible()
+    tab.edit("Start point", "1, 2, 3")
+    tab.page.get_by_text("Advanced options").click()
+    expect(tab.field("B₀")).to_have_value("3")
+    tab.goto(tab.address()).shows(steps=2)
+    tab.page.get_by_text("Advanced options").click()
+    expect(tab.field("Iteration limit")).to_have_value("2")
     expect(tab.slot("det")).to_have_text("27")
     expect(tab.page.locator("[data-panel=map] figcaption")).to_contain_text("Slice in x, z")
 
@@ -173,6 +180,7 @@ def test_a_restarted_server_restores_the_problem_and_step(new_tab):
         tab.edit("Start point", "-2, 1")
         tab.button("Next").click()
         tab.shows(step=1)
+        expect(tab.page).to_have_url(re.compile("k=1"))
         server.stop()
         server.start()
         tab.page.reload()

@@ -82,6 +82,11 @@ def test_a_student_completes_a_lesson_and_progress_survives_a_change_of_page(tab
     tab.button("Reveal").click()
     expect(tab.page.get_by_text("The run does something else")).to_be_visible()
     expect(tab.page.get_by_text("Lesson complete")).to_be_visible()
+    for label, answer in (("sᵀr", "0.5 * 0.04686"), ("θ₀", "0.8/1.359")):
+        tab.button("Previous").click()
+        expect(tab.field(label)).to_have_value(answer)
+    tab.button("Previous").click()
+    expect(tab.page.get_by_role("radio", name="Leave it as it is")).to_be_checked()
 
 
 @pytest.mark.parametrize("lesson", catalogue()[0].values(), ids=lambda lesson: lesson.name)
