@@ -1,10 +1,8 @@
 """Regenerates the pictures in docs/img from the running app: ``python scripts/pictures.py``."""
 
-import io
 import sys
 from pathlib import Path
 
-from PIL import Image
 from playwright.sync_api import sync_playwright
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
@@ -21,11 +19,6 @@ ADDRESSES = {
 }
 
 
-def save(name: str, png: bytes) -> None:
-    """With a palette, which takes a third of the bytes."""
-    Image.open(io.BytesIO(png)).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(FOLDER / f"{name}.png")
-
-
 def main() -> None:
     FOLDER.mkdir(exist_ok=True)
     with Server() as server, sync_playwright() as playwright:
@@ -34,11 +27,11 @@ def main() -> None:
             page.goto(f"{server.url}/{address}")
             page.wait_for_selector(f"{PLAYER}[data-step]")
             page.wait_for_timeout(1500)
-            save(name, page.screenshot())
+            page.screenshot(path=FOLDER / f"{name}.png")
         page.get_by_role("button", name="Export").click()
         with page.expect_download() as download:
             page.get_by_role("button", name="PNG", exact=True).click()
-        save("slide", download.value.path().read_bytes())
+        download.value.save_as(FOLDER / "slide.png")
 
 
 if __name__ == "__main__":

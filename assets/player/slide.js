@@ -68,7 +68,8 @@ export class Camera {
     const total = (rows) => rows.reduce((sum, row) => sum + tall(row), 0);
     const fit = (rows) => Math.min(1, height / total(rows), ...rows.map((row) => (WIDTH - 2 * MARGIN) / wide(row)));
     const splits = formulas.map((_, i) => (i ? [formulas.slice(0, i), formulas.slice(i)] : [formulas]));
-    const rows = splits.reduce((best, split) => (fit(split) > 1.05 * fit(best) ? split : best), splits[0] ?? []);
+    const merit = (rows) => fit(rows) - 0.1 * rows.length - 1e-5 * Math.max(...rows.map(wide));
+    const rows = splits.reduce((best, split) => (merit(split) > merit(best) ? split : best), splits[0] ?? []);
     const scale = fit(rows);
     let [svg, y] = ["", 0];
     for (const row of rows) {

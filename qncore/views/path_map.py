@@ -40,7 +40,7 @@ def path_map(plane: Plane, window: Window, same_scale: bool, runs: Sequence[Run]
 def _heading(plane: Plane) -> tuple[str, str]:
     names = plane.problem.variables
     if len(names) <= 2:
-        shading = f"shaded towards the {'maxima' if plane.problem.maximize else 'minima'}"
+        shading = f"{'highs' if plane.problem.maximize else 'lows'} shaded"
         return ("Curve of f", "") if plane.is_curve else ("Contours of f", shading)
     held = [f"{name} = {number(plane.anchor[i])}" for i, name in enumerate(names) if i not in plane.axes]
     listed = ", ".join(held[:MOST_HELD]) + (", …" if len(held) > MOST_HELD else "")

@@ -85,7 +85,7 @@ def target(run: Run, k: int) -> list[Block]:
 def update(run: Run, k: int) -> list[Block]:
     new = run.iterates[k + 1]
     if run.options.method == "newton":
-        rule = r"\nabla^2_{xx} L(x_{#next}, \lambda_{#next})" if run.problem.constraints else r"\nabla^2\F(x_{#next})"
+        rule = r"\nabla^2_{xx} L(x_{#next}, \lambda_+)" if run.problem.constraints else r"\nabla^2\F(x_{#next})"
     elif run.steps[k].r is None:
         rule = "B"
     else:
@@ -139,7 +139,7 @@ def ending(run: Run) -> list[Block]:
     k, last = len(run.steps), run.iterates[-1]
     blocks = [heading(run, k), formula(adapted(run, r"x_{#k} = #x"), k=k, x=last.x)]
     if run.problem.constraints:
-        blocks.append(formula(r"\lambda_{#k} = #multipliers", k=k, multipliers=last.multipliers))
+        blocks.append(formula(r"\lambda = #multipliers", multipliers=last.multipliers))
     blocks.append(formula(r"B_{#k} = #B", k=k, B=last.B))
     return [*blocks, *events(run, k), sentence(prose(run.message), "good" if run.status == "converged" else "bad")]
 

@@ -115,7 +115,7 @@ def damping_panel(run: Run) -> Panel:
 def curvature_card(run: Run, k: int) -> list[Block]:
     step = run.steps[k]
     if run.problem.constraints:
-        difference = r"\nabla L(x_{#next}, \lambda_{#next}) - \nabla L(x_{#k}, \lambda_{#next})"
+        difference = r"\nabla L(x_{#next}, \lambda_+) - \nabla L(x_{#k}, \lambda_+)"
     else:
         difference = r"\nabla\F(x_{#next}) - \nabla\F(x_{#k})"
     return [

@@ -69,7 +69,7 @@ def _sketch(run: Run, k: int) -> Sketch:
         return parabolas | {
             "axes": window_on([[x, B[0, 0] / 2] for B in (*own, 0 * own[0]) for x in (-1, 1)], 0.1, False)
         }
-    extent = np.max([_extent(B) for B in own], axis=0)
+    extent = np.array([_extent(B) for B in own], float).max(axis=0)
     if not 0 < extent.max() < 1e100:
         return {}
     reach = 1.3 * REACH * float(extent.max())
