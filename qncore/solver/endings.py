@@ -15,8 +15,8 @@ def _residual(now: Iterate) -> str:
     if now.residual <= now.tolerance:
         return f"The KKT residual is {now.residual:.4g}, within the tolerance {now.tolerance:.4g}."
     return (
-        f"Rounding holds the KKT residual at {now.residual:.4g}, but measured against the exact Hessian "
-        f"that is within the tolerance {now.tolerance:.4g}."
+        f"The steps no longer lower the KKT residual of {now.residual:.4g}, which is above the tolerance "
+        f"{now.tolerance:.4g}. But by the exact Hessian, f is within that tolerance of its best value here."
     )
 
 

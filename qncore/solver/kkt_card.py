@@ -35,7 +35,7 @@ def kkt_card(problem: Problem, last: Iterate, status: str) -> KKTCard:
 
     def check(name: str, value: float, error: float, detail: str) -> Check:
         if error > last.tolerance and is_kkt_point:
-            detail += " It is above the tolerance, but only by what rounding leaves at this problem's scale."
+            detail += " It is above the tolerance, but too small to matter to f at this problem's scale."
         return Check(name, value, error <= last.tolerance or is_kkt_point, detail)
 
     gap = largest(np.minimum(abs(multipliers), abs(c)))

@@ -44,7 +44,8 @@ def checked_options(problem: Problem, **given: Any) -> Options:
     if line_search == "auto":
         line_search = "armijo" if problem.constraints else "wolfe"
     if line_search == "wolfe" and problem.constraints:
-        raise InputError("The Wolfe search is for problems without constraints. Choose armijo or auto.", "line_search")
+        message = "The Wolfe search is for problems without constraints. Choose the Armijo or the automatic search."
+        raise InputError(message, "line_search")
     if not isinstance(given["safeguards"], bool | np.bool_):
         raise InputError("safeguards must be True or False.", "safeguards")
     if given["tolerance"] is None:

@@ -32,7 +32,10 @@ class Progress:
             raise Failure(f"the last {PATIENCE} steps changed nothing beyond rounding", is_breakdown=False)
 
     def _is_milling_about(self) -> bool:
-        """Whether the run has stayed in one tiny spot for two windows, and did no better in the second."""
+        """Whether the run has stayed in one tiny spot for two windows, and did no better in the second.
+
+        Slow linear convergence is progress, even where f rises because the iterates come from the infeasible side.
+        """
         recent = self.iterates[-2 * WINDOW :]
         path = np.array([iterate.x for iterate in recent])
         if len(recent) < 2 * WINDOW or largest(np.ptp(path, axis=0) / (1 + abs(path[-1]))) > 1e-4:
@@ -40,7 +43,7 @@ class Progress:
         f = [self.model.problem.sign * iterate.f for iterate in recent]
         residuals = [iterate.residual for iterate in recent]
         gain, scatter = min(f[:WINDOW]) - min(f[WINDOW:]), max(f[WINDOW:]) - min(f[WINDOW:])
-        return gain <= scatter / 4 and min(residuals[WINDOW:]) > min(residuals[:WINDOW]) / 2
+        return gain <= scatter / 4 and min(residuals[WINDOW:]) > 0.95 * min(residuals[:WINDOW])
 
     def multipliers_diverge(self) -> bool:
         """Whether x and f have settled on a feasible point while λ goes on growing geometrically."""

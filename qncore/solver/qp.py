@@ -22,7 +22,7 @@ DAQP_INFINITY = 1e30
 
 class Inconsistent(Failure):
     def __init__(self) -> None:
-        super().__init__("the linearised constraints contradict each other, so the QP has no feasible point")
+        super().__init__("no step meets the linearised constraints, so the QP has no feasible point")
 
 
 class QP(NamedTuple):

@@ -101,11 +101,8 @@ class Safeguarded(Textbook):
             solution = convex_solution(qp)
         except Inconsistent:
             solution, share = elastic_solution(qp, here.x)
-            self.note(
-                "elastic",
-                "The linearised constraints contradict each other, so they were relaxed: "
-                f"this direction aims to remove {share:.0%} of the violation.",
-            )
+            aim = f"aims to remove {share:.0%} of the violation" if share >= 0.005 else "only lowers the model of f"
+            self.note("elastic", f"No step meets the linearised constraints, so they were relaxed. This one {aim}.")
             return self.line(here, B, solution, is_relaxed=True)
         self._note_dependent(solution)
         return self.line(here, B, solution)

@@ -23,7 +23,7 @@ EVENTS = {
     "skipped_update": ("update skipped", "The update would have ruined B, so B was kept as it was."),
     "reset": ("B reset", "B gave no usable step, so it was replaced and the step was tried again."),
     "convexified": ("Hessian convexified", "The exact Hessian gave no way down, so its curvatures were made positive."),
-    "elastic": ("constraints relaxed", "The linearised constraints contradict each other, so the QP met them in part."),
+    "elastic": ("constraints relaxed", "No step meets the linearised constraints, so the QP met them in part."),
     "dependent": ("dependent constraints", "Some equalities repeat what others say here, so the QP left them out."),
     "correction": (
         "second-order correction",

@@ -210,3 +210,8 @@ def test_kkt_card_shows_dependent_constraints():
 
 def test_a_slope_that_turns_round_beyond_the_horizon_is_not_unbounded():
     assert run_of("(1e-45x - 1)^2", "", [0]).status == "converged"
+
+
+def test_slow_linear_convergence_from_outside_is_not_taken_for_the_rounding_floor():
+    run = run_of("x^4/4 - x^2 + y^2/2 + xy/2", "x^2 + (y - 1)^2 <= 2", [0.2, 1.2], method="beta", max_iterations=500)
+    assert run.status == "converged" and run.iterates[-1].residual <= run.options.tolerance
