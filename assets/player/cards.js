@@ -29,7 +29,8 @@ export class Card {
     if (restart) this.size = 1;
     for (;;) {
       this.element.style.setProperty("--qn-fit", this.size);
-      if (this.size < 0.62 || this.element.scrollHeight <= this.element.clientHeight + 1) return;
+      const wide = [...this.element.children].some((block) => block.scrollWidth > block.clientWidth + 2);
+      if (this.size < 0.62 || (!wide && this.element.scrollHeight <= this.element.clientHeight + 1)) return;
       this.size -= 0.05;
     }
   }
@@ -52,8 +53,11 @@ export class Sheet {
     });
   }
 
-  show(html, k, stage) {
+  fill(html) {
     if (html !== this.html) this.element.innerHTML = this.html = html;
+  }
+
+  show(k, stage) {
     this.lit?.removeAttribute("aria-current");
     this.lit = this.element.querySelector(`[data-k="${k}"], [data-stage="${stage}"]`);
     this.lit?.setAttribute("aria-current", "step");

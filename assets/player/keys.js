@@ -8,17 +8,17 @@ const PRESSABLE = "button, a, summary, input, [role=button], [role=combobox]";
 
 /** Send key presses to whichever player `current()` gives, unless a field or menu needs them. */
 export function listenForKeys(current) {
-  // A control reached with Tab keeps its own arrow keys. One that was merely clicked gives them up to the player.
-  let tabbing = false;
-  document.addEventListener("pointerdown", () => (tabbing = false), true);
+  // A control reached by keyboard keeps its own keys. One that was merely clicked gives them up to the player.
+  let clicked = false;
+  document.addEventListener("pointerdown", () => (clicked = true), true);
   window.addEventListener("keydown", (event) => {
     const { key, target } = event;
     const player = current();
-    if (key === "Tab") tabbing = true;
+    if (key === "Tab") clicked = false;
     if (!player?.scene || event.ctrlKey || event.metaKey || event.altKey) return;
     if (target.closest?.("[role=dialog], [role=listbox], [role=combobox][aria-expanded=true]")) return;
     const is = (selector) => target.matches?.(selector);
-    const free = !is(TYPING) && !(tabbing && is(OWN_ARROWS));
+    const free = !is(TYPING) && (clicked || !is(OWN_ARROWS));
     const open = player.root.querySelector("details[open]");
     if (key in PAGING) player.step(PAGING[key]);
     else if (key === "Escape" && open) closeMenu(open);
@@ -26,9 +26,10 @@ export function listenForKeys(current) {
     else if (!free) return;
     else if (key in ARROWS) player.step(ARROWS[key]);
     else if (key === "Home" || key === "End") player.seek(key === "Home" ? 0 : Infinity);
-    else if (key === " " && !is(PRESSABLE)) player.togglePlay();
-    else if (key.toLowerCase() === "p" && !is("[role=combobox]")) player.togglePresent();
+    else if (key === " " && (clicked || !is(PRESSABLE))) player.togglePlay();
+    else if (key.toLowerCase() === "p") player.togglePresent();
     else return;
+    if (key === " ") target.blur?.(); // or letting go of the key would press it
     event.preventDefault();
     event.stopPropagation();
   }, true);

@@ -27,12 +27,24 @@ const overlap = (a, b) =>
 
 const SIDES = [[1, -1], [-1, -1], [1, 1], [-1, 1], [0, -1.5], [0, 1.5], [1, -3], [-1, -3], [1, 3], [-1, 3]];
 
+/** The names of paths that end at one spot go in one row. Scattered round it, they would seem to name other things. */
+function merged(labels, size) {
+  const rows = [];
+  for (const label of labels) {
+    const row = label.joins && rows.find((other) => other.joins && Math.hypot(other.x - label.x, other.y - label.y) < size);
+    if (row) row.parts.push(label);
+    else rows.push({ ...label, parts: [label] });
+  }
+  return rows;
+}
+
 /** Put each label on the side of its point where it covers least, preferring the way its arrow points. */
 export function placeLabels(labels, taken, box, look) {
   const size = 13 * look.scale;
   const boxes = [...taken];
-  return labels.map(({ text, x, y, colour, clear, away = [0, 0] }) => {
-    const [w, h] = [textWidth(text, size, look.family), 1.2 * size];
+  return merged(labels, size).map(({ parts, x, y, clear, away = [0, 0] }) => {
+    const starts = parts.reduce((all, { text }) => [...all, all.at(-1) + textWidth(text, size, look.family) + size / 2], [0]);
+    const [w, h] = [starts.at(-1) - size / 2, 1.2 * size];
     const places = SIDES.map(([sx, sy], order) => {
       const place = { x: x + sx * clear + ((sx - 1) * w) / 2, y: y + sy * (0.45 * clear + h / 2) - h / 2, w, h };
       const covered = boxes.reduce((sum, other) => sum + overlap(place, other), 0);
@@ -42,7 +54,8 @@ export function placeLabels(labels, taken, box, look) {
     const best = places.reduce((a, b) => (b.cost < a.cost ? b : a));
     best.x = Math.max(box.x + 2, Math.min(best.x, box.x + box.w - w - 2));
     boxes.push(best);
-    return backing(best, look) + svgText(text, best.x, best.y + 0.88 * size, { size, family: look.family, fill: colour });
+    const texts = parts.map(({ text, colour }, i) => svgText(text, best.x + starts[i], best.y + 0.88 * size, { size, family: look.family, fill: colour }));
+    return backing(best, look) + texts.join("");
   }).join("");
 }
 

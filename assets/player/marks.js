@@ -116,7 +116,7 @@ export function drawMarks(marks, k, axes, look) {
     const [data, index] = pointsAt(mark, k);
     const points = data.map(axes.place);
     if (!points.some(Boolean)) return "";
-    if (mark.key) keyed.push(mark);
+    if (mark.key && !keyed.some(({ key }) => key === mark.key)) keyed.push(mark);
     if (mark.kind === "arrow" || (mark.kind === "line" && mark.show)) taken.push(...trail(points, box));
     const [text, tip] = [Array.isArray(mark.label) ? mark.label[index] : mark.label, points.at(-1)];
     if (text && inside(tip, box, 1)) {
@@ -124,14 +124,14 @@ export function drawMarks(marks, k, axes, look) {
       const length = mark.kind === "arrow" && points[0] && Math.hypot(tip[0] - points[0][0], tip[1] - points[0][1]);
       const away = length ? [0, 1].map((i) => (tip[i] - points[0][i]) / length) : undefined;
       const ink = mark.colour === "@ghost" ? look.colours.muted : colour;
-      labels.push({ text, x: tip[0], y: tip[1], colour: ink, clear, away });
+      labels.push({ text, x: tip[0], y: tip[1], colour: ink, clear, away, joins: mark.show === "at" });
       taken.push({ x: tip[0] - clear, y: tip[1] - clear / 2, w: 2 * clear, h: clear });
     }
     return `<g data-mark="${mark.name}">${DRAW[mark.kind](mark, points, box, colour, look)}</g>`;
   });
   const key = drawKey(keyed, box, look, (mark, x, y, w) => {
     const sample = { dots: [[x + w / 2, y]], area: [[x, y - w / 4], [x + w, y - w / 4], [x + w, y + w / 4], [x, y + w / 4]] };
-    return DRAW[mark.kind](mark, sample[mark.kind] ?? [[x, y], [x + w, y]], box, colourOf(mark.colour, look.colours), look);
+    return DRAW[mark.kind]({ ...mark, lift: mark.lift && 4 }, sample[mark.kind] ?? [[x, y], [x + w, y]], box, colourOf(mark.colour, look.colours), look);
   });
   const frame = `x="${box.x}" y="${box.y}" width="${box.w}" height="${box.h}"`;
   return `<clipPath id="${axes.id}"><rect ${frame}/></clipPath><g clip-path="url(#${axes.id})">${shapes.join("")}</g>` +

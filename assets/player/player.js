@@ -213,6 +213,7 @@ export class Player {
     const elements = layout.cells.map((name) => this.cell(name).element);
     for (const child of [...this.grid.children]) if (!elements.includes(child)) child.remove();
     elements.forEach((element, i) => this.grid.children[i] === element || this.grid.insertBefore(element, this.grid.children[i] ?? null));
+    for (const name of layout.cells) this.cell(name).fill?.(this.scene.html[name]); // text takes its room first
     for (const name of layout.cells) this.cell(name).measure?.();
     this.arranged = layout;
   }
@@ -241,7 +242,7 @@ export class Player {
     await Promise.all(panels.map((name) => this.cell(name).prepare(scene.panels[name], k, look)));
     if (scene !== this.scene) return;
     for (const name of layout.cells) {
-      if (name in scene.html) this.cell(name).show(scene.html[name], k, layout.id);
+      if (name in scene.html) this.cell(name).show(k, layout.id);
       else this.cell(name).paint(k, look);
     }
     for (const name of panels) this.linkClicks(name);

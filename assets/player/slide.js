@@ -15,6 +15,7 @@ export class Camera {
     this.scene = player.scene;
     this.isSlide = subject === "slide";
     this.look = { ...player.look(), scale: this.isSlide ? 1.15 : 1.5 };
+    if (this.isSlide) this.look.layers = player.layers(); // without those that a stage adds
     this.family = this.scene.panels.map.layout.font.family;
     this.studio = h("div", { style: "position:fixed;left:-3000px;top:0", "aria-hidden": "true" });
     document.body.append(this.studio);

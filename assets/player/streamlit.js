@@ -10,6 +10,7 @@ let [latest, libraries] = [null, null];
 
 const shown = () => (latest?.slot.isConnected && latest.data.scene ? latest.player : null);
 listenForKeys(shown);
+watchApp(document.querySelector(".stApp"));
 
 function loadLibraries(urls, base) {
   const add = (tag, attributes) => new Promise((onload, onerror) => document.head.append(h(tag, { ...attributes, onload, onerror })));
@@ -20,7 +21,7 @@ function loadLibraries(urls, base) {
 }
 
 function pageTheme() {
-  return getComputedStyle(document.querySelector(".stApp") ?? document.body).colorScheme === "dark" ? "dark" : "light";
+  return getComputedStyle(document.querySelector(".stApp")).colorScheme === "dark" ? "dark" : "light";
 }
 
 function updateAddress(mount) {
@@ -40,9 +41,17 @@ function newMount() {
     changed: () => setTimeout(updateAddress, 0, mount), // after the paint: writing the address forces a layout
   });
   mount.slot.append(mount.player.root);
-  const app = document.querySelector(".stApp"); // its class changes with Streamlit's theme
-  if (app) new MutationObserver(() => mount.player.schedule()).observe(app, { attributeFilter: ["class"] });
   return mount;
+}
+
+/** Follow Streamlit's theme, which shows in its root's class, and its connection. */
+function watchApp(app) {
+  const watch = (attribute, react) => new MutationObserver(react).observe(app, { attributeFilter: [attribute] });
+  watch("class", () => shown()?.schedule());
+  // A restarted server knows nothing of this page. Have it read the address now, or it would lose the next edit.
+  watch("data-test-connection-state", () => {
+    if (app.dataset.testConnectionState === "CONNECTED" && latest?.slot.isConnected) latest.setTriggerValue("event", { scene: null });
+  });
 }
 
 export async function connect(component, base) {
@@ -53,6 +62,8 @@ export async function connect(component, base) {
   const mount = mounts.get(data.key);
   const { player, slot } = mount;
   if (latest && latest !== mount) player.state.theme = latest.player.state.theme;
+  // A link that is not the player's own names a place, such as a lesson's scene, and a new place is read from the top.
+  if (!data.ownKeys && data.link !== mount.data?.link) parentElement.closest("[data-testid=stMain]")?.scrollTo(0, 0);
   latest = Object.assign(mount, { data, setTriggerValue, path: location.pathname });
   if (slot.parentElement !== parentElement) parentElement.append(slot);
   slot.hidden = !data.scene;

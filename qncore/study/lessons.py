@@ -61,6 +61,7 @@ class LessonScene:
     k: int = 0  # where the player stops while the question is open
     show: dict[str, Any] = field(default_factory=dict)  # the player's state afterwards: k, view, stage, layers
     then: str = ""  # the text that follows the answer
+    verdict: bool = True  # whether the header says how the run ends
     working_sets: bool = False
     predict: Prediction | None = None
     exercise: Exercise | None = None

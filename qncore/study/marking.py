@@ -25,7 +25,7 @@ class Key:
     rounding: np.ndarray | float = 0.0
 
     def mark(self, text: str) -> Verdict:
-        size = self.value.size
+        size, text = self.value.size, text.replace("%", "/100")
         try:
             given = np.array(parse_numbers(text, count=size) if size > 1 else [parse_number(text)])
         except InputError as error:

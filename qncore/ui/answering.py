@@ -49,11 +49,7 @@ def feedback(is_right: bool, message: str) -> str:
 
 def answer_box(name: str, label: str, key: Key) -> None:
     """A box whose answer is marked as soon as it is entered."""
-    example = (
-        "a number, or an expression such as 0.8/1.5"
-        if key.value.size == 1
-        else f"{key.value.size} numbers, with commas"
-    )
+    example = "a number or expression" if key.value.size == 1 else f"{key.value.size} numbers, with commas"
     kept = progress().answers.get(name, "")
     text = st.text_input(label, kept, placeholder=example, autocomplete="off", **widget_for(name))
     place = st.empty()

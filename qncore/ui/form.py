@@ -16,7 +16,7 @@ from qncore.views.theme import METHOD_STYLES
 
 SEARCH_TITLES = {
     "auto": "Automatic",
-    "wolfe": "Strong Wolfe (no constraints)",
+    "wolfe": "Strong Wolfe",
     "armijo": "Armijo backtracking",
     "exact": "Exact",
     "none": "None: α = 1",

@@ -62,7 +62,12 @@ def _showing(scene: LessonScene, is_open: bool) -> Showing:
     run = scene.run()
     if scene.working_sets:
         return Showing(scene.setup, working_sets_scene(run, 0, None if is_open else scene.k))
-    return Showing(scene.setup, lab_scene(run) if is_open else concealed_scene(run, scene.k))
+    if not is_open:
+        return Showing(scene.setup, concealed_scene(run, scene.k))
+    shown = lab_scene(run)
+    if not scene.verdict:
+        del shown.content["status"]
+    return Showing(scene.setup, shown)
 
 
 def _is_solved(scene: LessonScene, name: str) -> bool:
@@ -97,7 +102,8 @@ def _chooser(lessons: dict[str, Lesson], place: dict) -> None:
     done = [str(i) for i, other in enumerate(lessons.values(), 1) if _score(other)[2]]
     scene = f"Scene {place['scenes'].get(lesson.name, 0) + 1} of {len(lesson.scenes)}"
     st.caption(
-        f"{scene} · {solved} of {total} exercises solved" + f" · lessons complete: {', '.join(done)}" * bool(done)
+        f"{scene} · {solved} of {total} exercises solved"
+        + f" · you have finished lesson {', '.join(done)}" * bool(done)
     )
 
 
@@ -128,7 +134,9 @@ def _scene_text(scene: LessonScene, name: str) -> None:
         )
         if is_open:
             is_right = chosen == str(scene.predict.right)
-            st.html(feedback(is_right, "You predicted it." if is_right else "The run does something else."))
+            st.html(feedback(is_right, "You predicted it." if is_right else "Not this time."))
+            if not is_right:
+                st.markdown(f"**The answer:** {choices[str(scene.predict.right)]}")
         else:
             st.button("Reveal", type="primary", disabled=chosen is None, on_click=progress().reveal, args=(name,))
     if scene.exercise:

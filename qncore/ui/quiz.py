@@ -1,16 +1,18 @@
 """“Test me on this step” in the Lab."""
 
+from functools import partial
+
 import streamlit as st
 
 from qncore.solver import Run
 from qncore.study import link
-from qncore.study.quiz import quiz
+from qncore.study.quiz import Quiz, quiz
 from qncore.ui.answering import answer_box, progress
 from qncore.ui.player import Showing, mount, remembered
 from qncore.ui.state import desk
 from qncore.ui.workbench import address
 from qncore.views import solution
-from qncore.views.lab import concealed_scene
+from qncore.views.lab import concealed_scene, lab_scene
 from qncore.views.numbers import subscript
 
 _REMARKS = {
@@ -20,20 +22,26 @@ _REMARKS = {
 
 
 def render_quiz(showing: Showing, k: int) -> None:
-    """The questions beside a player that ends at iterate k."""
+    """The questions, beside a player that ends at iterate k until the solution is out."""
     run, work = showing.scene.runs[0], desk()
+    test = quiz(run, k)
     left, right = st.columns([1, 1.4], gap="medium")
     with left:
-        _questions(run, k, f"quiz_{hash(work.setup)}_{k}")
+        is_open = _questions(run, test, f"quiz_{hash(work.setup)}_{k}")
     with right:
-        inputs = (work.setup, work.slice, k)
-        hidden = remembered("quiz", inputs, lambda: Showing(work.setup, concealed_scene(run, k, work.slice)))
-        goto = {"token": hidden.scene.content["id"], "state": {"k": k}}
-        mount("quiz", hidden, goto=goto, link=address("lab"), link_end=link.END, compact=True)
+        place = st.empty()
+        if is_open:
+            lines = (rf"$\displaystyle {line}$" for line in solution.solution(run, test))
+            place.container(border=True, key="solution").markdown("\n\n".join(["**Worked solution**", *lines]))
+        build = partial(lab_scene, run) if is_open else partial(concealed_scene, run, k)
+        shown = remembered("quiz", (work.setup, work.slice, k, is_open), lambda: Showing(work.setup, build(work.slice)))
+        goto = {"token": shown.scene.content["id"], "state": {"k": k}}
+        mount("quiz", shown, goto=goto, link=address("lab"), link_end=link.END, compact=True)
 
 
-def _questions(run: Run, k: int, name: str) -> None:
-    test, method = quiz(run, k), run.options.method
+def _questions(run: Run, test: Quiz, name: str) -> bool:
+    """Returns whether the solution may be shown."""
+    k, method = test.k, run.options.method
     st.subheader(f"Test me on step {k} → {k + 1}", anchor=False)
     with st.container(key="givens"):
         st.markdown(" ".join(f"${piece}$" for piece in solution.givens(run, test)))
@@ -43,26 +51,24 @@ def _questions(run: Run, k: int, name: str) -> None:
         "s": "s",
         "y": "y",
         "rho": "ρ",
-        "theta": f"θ{subscript(k)}" + (", as damped BFGS would have it" if method != "damped" else ""),
+        "theta": f"θ{subscript(k)}" + (", if it were damped" if method != "damped" else ""),
         "beta": f"β{subscript(k)}",
         "det": f"det B{subscript(k + 1)}",
     }
-    for part, key in test.keys.items():
-        answer_box(f"{name}_{part}", labels[part], key)
+    columns = [column for _ in range(0, len(test.keys), 2) for column in st.columns(2, gap="xsmall")]
+    for column, (part, key) in zip(columns, test.keys.items(), strict=False):
+        with column:
+            answer_box(f"{name}_{part}", labels[part], key)
     right = sum(progress().is_right(f"{name}_{part}", key) for part, key in test.keys.items())
     is_open = right == len(test.keys) or name in progress().revealed
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Check", type="primary")  # leaving a box for this button is what enters its answer
         st.button("Show the solution", disabled=is_open, on_click=progress().reveal, args=(name,))
         st.markdown(f"{right} of {len(test.keys)} right")
-    if is_open:
-        with st.container(border=True, key="solution"):
-            st.markdown("**Worked solution**")
-            for line in solution.solution(run, test):
-                st.markdown(rf"$\displaystyle {line}$")
     with st.container(horizontal=True):
         st.button("Back to the Lab", on_click=_go_to, args=(None,))
         st.button("Test me on the next step", disabled=k + 1 == len(run.steps), on_click=_go_to, args=(k + 1,))
+    return is_open
 
 
 def _go_to(k: int | None) -> None:

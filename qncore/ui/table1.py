@@ -77,4 +77,4 @@ def _settings(arrived: bool) -> dict[str, str]:
 
 
 def _title(choice: str) -> str:
-    return SEARCH_TITLES.get(choice, choice.capitalize()).partition(" (")[0]
+    return SEARCH_TITLES.get(choice, choice.capitalize())

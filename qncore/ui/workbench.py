@@ -32,7 +32,7 @@ def prepare(page: str, arrived: bool, build: Callable[[state.Desk], Scene]) -> t
         form.refuse(error)
         kept = last_good(page)
         show_notices(banner, work.notices + ([] if kept else [f"There is nothing to show yet. {error}"]))
-        return kept, f"This is the last problem that could be read. {error}"
+        return kept, f"This is the last run that could be made. {error}"
     wanted, steps = work.goto.get(page, {"state": {}})["state"], showing.scene.content["steps"]
     if arrived and st.query_params and wanted.get("k", 0) > steps:
         work.notices.append(f"The link asks for step {wanted['k']}, but the run ends at step {steps}.")

@@ -7,7 +7,7 @@ import numpy as np
 
 from qncore.views.panel import Array, Shape, joined
 
-_SPACING = (1 - np.cos(np.linspace(0, np.pi, 25))) / 2  # dense at both ends, where a branch turns
+_SPACING = (1 - np.cos(np.linspace(0, np.pi, 31))) / 2  # dense at both ends, where a branch turns
 
 
 def level_set(M: Array, g: Array, level: float, reach: float) -> Shape:
@@ -48,6 +48,11 @@ def _branches(a: float, b: float, h: float, c: float) -> list[Array]:
     pieces = []
     for low, high in itertools.pairwise(edges):
         u = low + (high - low) * _SPACING
+        if a < -1e-6 and inner < 0:  # a hyperbola whose branches bend most at its waist
+            waist, width = -b / a, math.sqrt(-inner) / -a
+            u = waist + width * np.sinh(
+                np.linspace(math.asinh((low - waist) / width), math.asinh((high - waist) / width), 41)
+            )
         discriminant = constant - a * u * u - 2 * b * u
         if discriminant[len(u) // 2] > 0:
             root = np.sqrt(np.maximum(discriminant, 0))

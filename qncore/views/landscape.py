@@ -111,7 +111,7 @@ def _level_labels(lines: dict[float, list[Array]], window: Window, sign: float) 
         place = _nearest(joined(pieces), window, (0.8, 0.05))
         if place is None:
             continue
-        if all(np.abs(_within(place, window) - _within(other, window)).max() > 0.1 for other in places):
+        if all(np.abs(_within(place, window) - _within(other, window)).max() > 0.15 for other in places):
             places.append(place)
             digits = next((d for d in range(4, 12) if float(f"{level:.{d}g}") == level), 12)
             texts.append(number(sign * level, digits))

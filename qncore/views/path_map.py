@@ -42,7 +42,9 @@ def _heading(plane: Plane) -> tuple[str, str]:
     if len(names) <= 2:
         shading = f"{'highs' if plane.problem.maximize else 'lows'} shaded"
         return ("Curve of f", "") if plane.is_curve else ("Contours of f", shading)
-    held = [f"{name} = {number(plane.anchor[i])}" for i, name in enumerate(names) if i not in plane.axes]
+    is_noise = (plane.anchor != 0) & (np.abs(plane.anchor) < 1e-9 * np.abs(plane.anchor).max())
+    values = ["≈ 0" if noise else f"= {number(value)}" for value, noise in zip(plane.anchor, is_noise, strict=True)]
+    held = [f"{name} {values[i]}" for i, name in enumerate(names) if i not in plane.axes]
     listed = ", ".join(held[:MOST_HELD]) + (", …" if len(held) > MOST_HELD else "")
     return f"Slice in {names[plane.axes[0]]}, {names[plane.axes[1]]}", f"at {listed}; path projected"
 
@@ -59,7 +61,7 @@ def _add_path(panel: Panel, plane: Plane, run: Run, alone: bool) -> None:
         panel.marks.append(fixed("moved start", "arrow", moved, colour="@alert", width=1.5, dash="dot"))
     panel.marks += [
         growing(method, "line", path, colour=style.colour, width=2.4, dash="solid" if alone else style.dash),
-        growing(f"{method} iterates", "dots", path, size=7, **marker),
+        growing(f"{method} iterates", "dots", path, size=7 if alone or len(path) < 20 else 4, **marker),
     ]
     name = "k = {}" if has_numbered_x(run) else "x<sub>{}</sub>"
     label = [name.format(k) for k in range(len(path))] if alone else style.short
@@ -69,7 +71,7 @@ def _add_path(panel: Panel, plane: Plane, run: Run, alone: bool) -> None:
         panel.marks += _ending(plane, run, panel.layout)
     if flagged := event_steps(run):
         flags = growing(f"{method} events", "dots", path[flagged], at=flagged, colour="@alert", symbol="flag", size=10)
-        panel.marks.append(flags | {"lift": 17})
+        panel.marks.append(flags | {"lift": 17, "key": "a safeguard acted"})
     panel.marks.append(current(f"{method} now", "dots", path, size=13, label=label, hold=True, **marker))
 
 

@@ -2,10 +2,12 @@
 
 import math
 
+import numpy as np
+
 from qncore.solver import EVENTS, Iterate, Run, Step
 from qncore.views.maths import Block, formula, sentence
 from qncore.views.notation import adapted, has_numbered_x
-from qncore.views.numbers import count, determinant, number, prose
+from qncore.views.numbers import count, determinant, number, prose, subscript
 
 STATUS_TITLES = {
     "converged": "Converged",
@@ -128,11 +130,11 @@ def _drift(run: Run, k: int) -> str:
 
 
 def events(run: Run, k: int) -> list[Block]:
-    return [
-        sentence(f"▼ Safeguard, {EVENTS[event.name][0]}: {prose(event.message)}", "event")
-        for at, event in run.events
-        if at == k
-    ]
+    texts = [f"▼ Safeguard, {EVENTS[event.name][0]}: {prose(event.message)}" for at, event in run.events if at == k]
+    if texts and k < len(run.steps) and not np.array_equal(used := run.steps[k].B, run.iterates[k].B):
+        det = determinant(*np.linalg.slogdet(used.astype(float)))
+        texts[-1] += f" So the B of this step, with determinant {det}, is not the B{subscript(k)} on the charts."
+    return [sentence(text, "event") for text in texts]
 
 
 def ending(run: Run) -> list[Block]:

@@ -90,7 +90,7 @@ def _blocks(move: WorkingStep, index: int, is_hidden: bool) -> list[Block]:
         "move": "d goes to the model’s lowest point on the working set, and nothing is in the way.",
         "add": f"{name(move.constraint)} blocks the way at {number(move.length)} of d. Stop there, and add it.",
         "drop": f"p is the lowest point on this working set, but {name(move.constraint)} has the most negative "
-        "multiplier: the model falls on its feasible side. Drop it.",
+        "multiplier: leaving it lowers the model. Drop it.",
         "optimal": "p is the lowest point on this working set, and no inequality’s multiplier is negative. "
         "The QP is solved.",
     }

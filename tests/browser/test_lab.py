@@ -58,6 +58,10 @@ def test_the_first_view_is_a_damped_step_that_fits_a_laptop(tab):
     expect(tab.field("Objective")).to_have_value(examples()["rosenbrock"].setup.objective)
     tab.page.keyboard.press("ArrowRight")
     tab.shows(step=1)
+    tab.page.keyboard.press("Space")
+    expect(tab.button("Pause")).to_be_visible()
+    tab.page.keyboard.press("p")
+    expect(tab.button("Leave")).to_be_visible()
 
 
 def test_stepping_sends_nothing_keeps_the_zoom_and_drops_no_key(tab):
@@ -174,13 +178,19 @@ def test_options_and_the_slice_reach_the_solver_and_the_link(tab):
     expect(tab.page.locator("[data-panel=map] figcaption")).to_contain_text("Slice in x, z")
 
 
-def test_a_restarted_server_restores_the_problem_and_step(new_tab):
+def test_after_a_restart_of_the_server_the_page_goes_on_with_or_without_a_reload(new_tab):
     with Server() as server:
         tab = new_tab(url=server.url).open("circle")
         tab.edit("Start point", "-2, 1")
         tab.button("Next").click()
         tab.shows(step=1)
         expect(tab.page).to_have_url(re.compile("k=1"))
+        server.stop()
+        tab.redrawn_by(server.start)
+        tab.edit("Start point", "-2, 2")
+        expect_numbers(tab, examples()["circle"].setup.run(start="-2, 2"), 1)
+        tab.edit("Start point", "-2, 1")
+        tab.address()
         server.stop()
         server.start()
         tab.page.reload()

@@ -37,6 +37,7 @@ def test_working_by_hand_from_the_numbers_shown_is_accepted_at_every_step(name, 
 def test_an_answer_may_be_an_expression_or_use_decimal_commas():
     keys = quiz(WELL.run(method="damped"), 0).keys
     assert keys["theta"].mark("(1 - 0.2)/(1 + 0.3592)").is_right
+    assert keys["theta"].mark("58.9%").is_right
     assert keys["s"].mark("(0,192; −0,1)").is_right and keys["s"].mark("[0.392 - 0.2, -1/10]").is_right
 
 

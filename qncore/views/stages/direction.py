@@ -156,7 +156,9 @@ def direction_card(run: Run, k: int) -> list[Block]:
     here, search = run.iterates[k], searches(run)[k]
     active = list(search.active)
     blocks = [worked.heading(run, k, ": direction")]
-    if not active:
+    if _departure(run, k):
+        blocks.append(formula(r"p = #p, \quad \lambda_+ = #l", p=search.p, l=search.multipliers))
+    elif not active:
         latex = adapted(run, r"\underbrace{#B}_{B}\; \underbrace{#p}_{p} = -\underbrace{#g}_{\nabla\F}")
         if len(here.x) == 1:
             latex = latex.replace(r"\;", r"\cdot").replace("#g", "(#g)")
@@ -166,7 +168,7 @@ def direction_card(run: Run, k: int) -> list[Block]:
         K = np.block([[search.B, -A.T], [A, np.zeros((len(active), len(active)))]])
         unknowns, right = np.append(search.p, search.multipliers[active]), np.append(here.gradient, here.c[active])
         blocks.append(formula(adapted(run, _KKT)))
-        # An elastic step meets the linearisation only in part, so the system's numbers would not add up.
+        # Where a safeguard has bent the QP, the system's numbers would not add up.
         if np.allclose(K @ unknowns, -right, rtol=1e-3, atol=1e-3 * np.abs(K * unknowns).max()):
             blocks.append(formula("#K #unknowns = -#right", K=K, unknowns=unknowns, right=right))
         else:
@@ -177,13 +179,21 @@ def direction_card(run: Run, k: int) -> list[Block]:
             formula(r"B = #B, \quad A = #A", B=search.B, A=here.jacobian[active]),
             formula(r"p = #p, \quad \lambda_+ = #l", p=search.p, l=search.multipliers[active]),
         ]
-    return [*blocks, sentence(_account(run, here, search)), *worked.events(run, k)]
+    return [*blocks, sentence(_departure(run, k) or _account(run, here, search)), *worked.events(run, k)]
 
 
 _KKT = (
     r"\begin{bmatrix} B & -A^\text{T} \\ A & 0 \end{bmatrix} \begin{bmatrix} p \\ \lambda_+ \end{bmatrix}"
     r" = -\begin{bmatrix} \nabla\F \\ c \end{bmatrix}"
 )
+
+
+def _departure(run: Run, k: int) -> str:
+    """What to say in place of the usual account when a safeguard has set the QP aside."""
+    names = {event.name for at, event in run.events if at == k}
+    if names & {"restoration", "left_bound"} and k < len(run.steps):
+        return "This p is a safeguard's move, and not the solution of the QP."
+    return "The QP has no feasible point, so p solves a relaxed one." if "elastic" in names else ""
 
 
 def _account(run: Run, here: Iterate, search: Attempt) -> str:

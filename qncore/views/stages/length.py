@@ -27,7 +27,7 @@ def length_panel(run: Run) -> Panel:
     name = "merit" if run.problem.constraints else "−f" if run.problem.maximize else "f"
     return closeup(
         f"The {name} function along p" if run.problem.constraints else f"{name} along p",
-        ("step length <i>α</i>", f"change in {name}"),
+        ("step length <i>α</i>", f"change in {name}: <i>φ</i>(<i>α</i>) − <i>φ</i>(0)"),
         sketches,
         {
             "tangent": ("line", {"colour": "@ghost", "width": 1.2, "dash": "dot", "key": "slope at 0"}),
@@ -76,21 +76,22 @@ def _sketch(run: Run, here: Iterate, search: Attempt) -> Sketch:
     seen = seen[np.abs(seen) < 1e150]
     depth = -seen.min() or seen.max() or 1.0
     highest = np.nanmax([min(seen.max(), 2.5 * depth), 0.25 * depth, *np.minimum(changes[kept], 1e150)])
-    bottom, top = padded(seen.min(), highest, 0.12)
+    bottom, ceiling = padded(seen.min(), highest, 0.12)
+    top = ceiling + 0.2 * (ceiling - bottom)  # room for the key
 
     def drawn(xs: Array, ys: Array) -> Array:
         return np.column_stack([place(xs), np.clip(ys, bottom - 9 * (top - bottom), top + 9 * (top - bottom))])
 
     others = np.ones(len(tried), bool)
     others[kept] = False
-    visible = (changes <= top) & np.isfinite(changes)
+    visible = (changes <= ceiling) & np.isfinite(changes)
     sketch: Sketch = {
         "axes": {"xaxis": xaxis, "yaxis": {"range": [bottom, top]}},
         "curve": drawn(alphas, curve),
         "tangent": drawn(alphas, search.slope * alphas),
         "trials": drawn(tried, changes)[others & visible & ~corrected],
         "corrected": drawn(tried, changes)[others & visible & corrected],
-        "above": drawn(tried, np.full(len(tried), top - 0.03 * (top - bottom)))[~visible],
+        "above": drawn(tried, np.full(len(tried), ceiling))[~visible],
         "accepted": drawn(tried, changes)[kept],
     }
     if run.options.line_search in ("wolfe", "armijo"):
