@@ -98,7 +98,7 @@ export class MapPanel extends Panel {
     const wanted = JSON.stringify([scene.id, chosen, shaped]);
     if (!host.ask || this.asking || wanted === this.groundFor || (!chosen && covered)) return;
     [this.asking, this.groundFor] = [true, wanted];
-    const ground = await this.player.ask({ op: "landscape", window: covered && chosen ? chosen : visible }).catch(() => null);
+    const ground = await this.player.ask({ op: "landscape", window: covered && !state.zoom ? chosen : visible }).catch(() => null);
     this.asking = false;
     if (ground && wanted === this.groundFor) this.ground = ground;
     this.player.schedule();

@@ -108,7 +108,7 @@ export function drawMarks(marks, k, axes, look) {
   const shapes = marks.filter((mark) => !mark.layer || look.layers.has(mark.layer)).map((mark) => {
     const colour = colourOf(mark.colour, look.colours);
     if (mark.kind === "rule") {
-      const [x] = axes.place([k, 0]);
+      const [x] = axes.place([mark.places[Math.min(k, mark.places.length - 1)], 0]);
       const style = { size: 12 * look.scale, family: look.family, fill: look.colours.muted, weight: 400 };
       outside.push(svgText("k", box.x - 1.6 * style.size, box.y + box.h + 1.1 * style.size, style));
       return DRAW.line(mark, [[x, box.y], [x, box.y + box.h]], box, colour, look);

@@ -2,7 +2,7 @@
 
 from qncore.formula import Problem
 from qncore.solver.arrays import Array
-from qncore.solver.options import Options
+from qncore.solver.options import ITERATION_LIMIT, Options
 from qncore.solver.records import Ending, Failure, Iterate
 from qncore.solver.second_order import LocalModel
 
@@ -112,10 +112,11 @@ UNEXPLAINED = "Here {}. Try another start, method or line search, or rescale the
 
 def out_of_iterations(options: Options, now: Iterate, is_flat: bool = False) -> Ending:
     flat = " That is small only because f is so flat here." if is_flat else ""
+    advice = "Raise the limit, or try" if options.max_iterations < ITERATION_LIMIT else "Try"
     return Ending(
         "max_iterations",
         f"The iteration limit of {options.max_iterations} was reached with the KKT residual at {now.residual:.4g}."
-        f"{flat} Raise the limit, or try another method or start.",
+        f"{flat} {advice} another method or start.",
     )
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -15,6 +16,8 @@ from qncore.ui.answers import answer
 from qncore.views.offline import MATHS_FONT, PLAYER, PLOTLY
 from qncore.views.panel import Json
 from qncore.views.scene import Scene, to_json
+
+SLOW_SECONDS = 1.0
 
 # The app's root is the address less the page's name, whatever proxy or base path lies in front of it.
 _LOADER = """
@@ -104,7 +107,12 @@ def _mailbox(showing: Showing | None, where: Json) -> None:
     request = st.session_state.get("mailbox", {}).get("request")
     reply: Json = {}
     if request and request != st.session_state.get("answered"):
-        reply = {"id": request["id"]} | _reply(showing, request)
+        # The player repeats a request that takes long, and the repeat must not start the work again.
+        reply, began = st.session_state.pop("slow_reply", {}), time.monotonic()
+        if reply.get("id") != request["id"]:
+            reply = {"id": request["id"]} | _reply(showing, request)
+        if time.monotonic() - began > SLOW_SECONDS:
+            st.session_state["slow_reply"] = reply
     _component(key="mailbox", data=where | reply | {"role": "mailbox"}, on_request_change=lambda: None)
     st.session_state["answered"] = request
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from qncore.paths import ASSETS, SITE
 
-PAGES = {"lab": "Lab", "compare": "Compare", "lessons": "Lessons", "table1": "Table 1", "reference": "Reference"}
+PAGES = {"compare": "Compare", "lessons": "Lessons", "table1": "Table 1", "reference": "Reference"}
 
 # Visitors share one interpreter. With Python's usual 5 ms turns, a light page that gives up the lock at each numpy
 # call would wait a whole turn every time behind another visitor's heavy problem.
@@ -23,9 +23,16 @@ def page_file(name: str) -> str:
     return str(SITE / "pages" / f"{name}.py")
 
 
+def _to_the_lab() -> None:
+    """The Lab is at /, but /lab leads there too, as each other page's name leads to it."""
+    st.switch_page(page_file("lab"), query_params=st.query_params.to_dict())
+
+
 def navigate() -> None:
     """Set up the navigation and run the page that the address names."""
-    pages = [st.Page(page_file(name), title=title, default=name == "lab") for name, title in PAGES.items()]
+    pages = [st.Page(page_file("lab"), title="Lab", url_path="home", default=True)]
+    pages += [st.Page(page_file(name), title=title) for name, title in PAGES.items()]
+    pages.append(st.Page(_to_the_lab, title="Lab", url_path="lab", visibility="hidden"))
     page = st.navigation(pages, position="top")
     icon = (ASSETS / "icon.svg").read_text(encoding="utf-8")
     st.set_page_config(page_title=f"{page.title} · Quasi-Newton Lab", page_icon=icon, layout="wide")

@@ -55,32 +55,35 @@ def chart(
     """``guide`` is a labelled level; ``events`` are the steps at which a safeguard acted."""
     signs, logs = (np.concatenate([getattr(line, part) for line in lines]) for part in ("signs", "logs"))
     scale = scaling(signs, logs, including + (guide[:1] if guide else ()))
-    span = scales.padded(0, max(steps, 1), 0.035)
-    ticks: Json = {"dtick": 1} if steps < 8 else {"nticks": 8}
+    places, ticks = _step_axis(steps, min(len(line.signs) for line in lines))
+    span = scales.padded(0, max(places[-1], 1), 0.035)
     frame = layout(axis(range=span, showgrid=False, automargin=False, **ticks), axis(**scale.axis), bottom=19)
     panel = Panel(title, frame, caption=caption)
-    panel.marks.append({"name": "k", "kind": "rule", "colour": "@ghost"})
+    panel.marks.append({"name": "k", "kind": "rule", "colour": "@ghost", "places": places})
     if guide:
         height = float(scale.place(*scales.split(guide[0])))
         level = [[span[1], height], [span[0], height]]
         panel.marks.append(fixed("guide", "line", level, colour="@muted", width=1, dash="dot", label=guide[1]))
     for line in sorted(lines, key=lambda line: line.dash != "solid"):  # where they coincide, dashes show on top
-        _draw(panel, line, scale, dots=steps <= MOST_DOTS)
+        _draw(panel, line, scale, places, dots=steps <= MOST_DOTS)
     if events:
-        flags = [[k, scale.axis["range"][1]] for k in events]
+        flags = [[places[k], scale.axis["range"][1]] for k in events]
         panel.marks.append(growing("events", "dots", flags, at=list(events), colour="@alert", symbol="flag", size=9))
     panel.marks.sort(key=lambda mark: mark["name"] == "guide")  # the guide's label gives way to the values
     return panel
 
 
-def _draw(panel: Panel, line: Series, scale: scales.Scale, dots: bool) -> None:
-    points = np.column_stack([np.arange(len(line.signs)), scale.place(line.signs, line.logs)])
-    hover = {
-        "text": line.texts,
-        "hovertemplate": "k = %{x}: %{text}<extra></extra>",
-        "hoverinfo": "all",
-        "opacity": 0.6,
-    }
+def _step_axis(steps: int, shortest: int) -> tuple[Array, Json]:
+    """Where each k lies, and the ticks. The axis is logarithmic if a long run would squeeze a short one flat."""
+    if steps <= max(40, 5 * shortest):
+        return np.arange(steps + 1.0), {"dtick": 1} if steps < 8 else {"nticks": 8}
+    marked = [k for k in (0, 3, 10, 30, 100, 300, 1000) if k <= steps]
+    return np.log1p(np.arange(steps + 1) / 3), {"tickvals": np.log1p(np.divide(marked, 3)), "ticktext": marked}
+
+
+def _draw(panel: Panel, line: Series, scale: scales.Scale, places: Array, dots: bool) -> None:
+    points = np.column_stack([places[: len(line.signs)], scale.place(line.signs, line.logs)])
+    hover = {"text": [f"k = {k}: {text}" for k, text in enumerate(line.texts)], "hoverinfo": "text", "opacity": 0.6}
     panel.data.append(trace(points, line={"color": line.colour, "width": 1, "dash": "dot"}, meta="ahead", **hover))
     marker = {"colour": line.colour, "symbol": line.symbol, "hollow": line.hollow}
     panel.marks.append(growing(line.name, "line", points, colour=line.colour, width=2, dash=line.dash))

@@ -1,6 +1,7 @@
 """The quantities of a run, each as a chart against k."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -95,8 +96,14 @@ def alpha_chart(run: Run) -> Panel:
 
 
 def exact_hessians(run: Run) -> list[Array]:
-    """The Hessian of the Lagrangian at each iterate, with that iterate's multipliers."""
-    return [np.asarray(run.problem.hessian(it.x.astype(float), it.multipliers), float) for it in run.iterates]
+    """The Hessian of the Lagrangian at each iterate, with its multipliers; NaN once a run's own time limit is spent."""
+    deadline = time.monotonic() + run.options.max_seconds
+    return [
+        run.problem.hessian(it.x.astype(float), it.multipliers)
+        if time.monotonic() < deadline
+        else np.full(it.B.shape, np.nan)
+        for it in run.iterates
+    ]
 
 
 def error_ratios(run: Run) -> Array:

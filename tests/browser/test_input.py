@@ -52,6 +52,12 @@ def test_a_cut_off_or_edited_link_gets_a_message_and_a_usable_page(tab):
     expect(tab.slot("f")).to_have_text("9")
 
 
+def test_the_labs_own_name_leads_to_it(tab):
+    tab.open("circle", "lab", k=2).shows(step=2)
+    expect(tab.field("Objective")).to_have_value("x + y")
+    expect(tab.page.get_by_role("dialog")).to_have_count(0)
+
+
 def test_the_syntax_help_opens(tab):
     tab.open().page.get_by_role("button", name="How to type a problem").click()
     expect(tab.page.get_by_role("dialog")).to_contain_text("5,000")

@@ -124,6 +124,14 @@ def test_compare_exports_likewise(tab, new_tab, tmp_path):
     offline.shows(step=0)
 
 
+def test_contours_fill_a_panel_of_any_shape(new_tab):
+    tab = new_tab(1366, 1000).open(NAME, view="stages", zoom="0,0.4,-0.05,0.05")
+    fills = "(() => { const ys = plot.data[0].y, [low, high] = plot.layout.yaxis.range;"
+    fills += "return Math.min(...ys) <= low && Math.max(...ys) >= high && Math.max(...ys) < 1 })()"
+    tab.page.wait_for_function(f"() => {{ const plot = document.querySelector('.js-plotly-plot'); return {fills} }}")
+    assert np.ptp(tab.window()[2:]) > 0.6
+
+
 def test_figures_follow_a_dark_page(new_tab):
     tab = new_tab(color_scheme="dark").open(NAME, view="history")
     assert np.median(pixels(tab.page.screenshot())) < 40

@@ -154,6 +154,14 @@ def test_a_concealed_scene_gives_nothing_of_the_next_step_away():
         assert f'"{number(secret)}"' not in text
 
 
+def test_a_long_run_does_not_squeeze_a_short_one_flat():
+    chart = compare_scene(examples()["rosenbrock_disc"].setup, ["newton", "beta"]).content["panels"]["det"]
+    short, long = (points_at(chart.mark(method), 999)[:, 0] for method in ("newton", "beta"))
+    assert len(long) > 5 * len(short) and short[-1] > long[-1] / 3
+    axis = chart.layout["xaxis"]
+    assert long[axis["ticktext"]] == approx(axis["tickvals"])
+
+
 def test_compare_overlays_each_methods_own_run():
     setup = examples()["double_well"].setup
     scene = compare_scene(setup, METHODS)

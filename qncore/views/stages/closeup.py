@@ -31,7 +31,10 @@ def closeup(
     """A panel with one mark for each style. A sketch gives a mark's label under ``"<name> label"``."""
     shared = {"nticks": 6, "tickangle": 0, "automargin": False, "zeroline": True, "zerolinecolor": "@ghost"}
     scale = {"scaleanchor": "x"} if same_scale else {}
-    xaxis, yaxis = axis(axis_titles[0], **shared | {"nticks": 5}), axis(axis_titles[1], **shared, **scale)
+    xaxis, yaxis = (
+        axis(axis_titles[0], **shared | {"nticks": 5 if axis_titles[0] else 3}),
+        axis(axis_titles[1], **shared, **scale),
+    )
     frame = layout(xaxis, yaxis, left=72 if axis_titles[1] else 56, bottom=42 if axis_titles[0] else 22)
     panel = Panel(title, frame, axes=[sketch.get("axes") for sketch in sketches], caption=caption)
     for name, (kind, style) in styles.items():

@@ -13,7 +13,7 @@ from qncore.views.scales import padded
 from qncore.views.stages.closeup import Sketch, closeup, from_origin, window_on
 from qncore.views.theme import METHOD_STYLES
 
-RHO_LIMIT = 6.0  # the axis of ρ goes no further either way
+RHO_LIMITS = (-6.0, 3.0)  # the axis of ρ goes no further
 
 
 def pair_basis(step: Step) -> Array:
@@ -94,7 +94,7 @@ def damping_panel(run: Run) -> Panel:
     """θ_k as a function of ρ. A step whose ρ is off the axis sits at its edge, labelled with its true value."""
     threshold, style = run.options.damping, METHOD_STYLES[run.options.method]
     met = [step.rho for step in run.steps if np.isfinite(step.rho)]
-    span = np.clip([min([-1.0, *met]), max([1.5, *met])], -RHO_LIMIT, RHO_LIMIT)
+    span = np.clip([min([-1.0, *met]), max([1.5, *met])], RHO_LIMITS[0], RHO_LIMITS[1])
     rhos = np.union1d(np.linspace(span[0], span[1], 121), [threshold])
     curve = np.column_stack([rhos, [damping_factor(rho, threshold) for rho in rhos]])
     xaxis = axis("<i>ρ</i>", range=padded(span[0], span[1], 0.05), zeroline=True, zerolinecolor="@ghost")
@@ -103,7 +103,9 @@ def damping_panel(run: Run) -> Panel:
     panel = Panel("θ<sub>k</sub> against ρ", frame, [trace(curve, line={"color": "@damped", "width": 2})])
     panel.caption = caption
     here = [np.array([[np.clip(step.rho, span[0], span[1]), step.theta]]) for step in run.steps]
-    labels = [f"ρ = {number(step.rho)}" + " (off the axis)" * bool(abs(step.rho) > RHO_LIMIT) for step in run.steps]
+    labels = [
+        f"ρ = {number(step.rho)}" + " (off the axis)" * (not span[0] <= step.rho <= span[1]) for step in run.steps
+    ]
     edge = [[threshold, 1.25], [threshold, -0.05]]
     panel.marks = [
         moving("now", "dots", here, colour=style.colour, symbol=style.symbol, size=12, label=labels),
