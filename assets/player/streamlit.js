@@ -49,8 +49,9 @@ function watchApp(app) {
   const watch = (attribute, react) => new MutationObserver(react).observe(app, { attributeFilter: [attribute] });
   watch("class", () => shown()?.schedule());
   // A restarted server knows nothing of this page. Have it read the address now, or it would lose the next edit.
+  // Streamlit remembers the query that the page was opened with, and looks again only when the history moves.
   watch("data-test-connection-state", () => {
-    if (app.dataset.testConnectionState === "CONNECTED" && latest?.slot.isConnected) latest.setTriggerValue("event", { scene: null });
+    if (app.dataset.testConnectionState === "CONNECTED" && latest) dispatchEvent(new PopStateEvent("popstate"));
   });
 }
 

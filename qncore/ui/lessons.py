@@ -150,6 +150,11 @@ def _scene_text(scene: LessonScene, name: str) -> None:
         st.markdown(filled(scene.then, scene))
 
 
+def _turn(place: dict, lesson: Lesson, by: int) -> None:
+    """From wherever the student is by now, so that a quick second click counts."""
+    place["scenes"][lesson.name] = min(max(place["scenes"].get(lesson.name, 0) + by, 0), len(lesson.scenes) - 1)
+
+
 def _buttons(lessons: dict[str, Lesson], place: dict, lesson: Lesson, index: int) -> None:
     scene, is_last = lesson.scenes[index], index + 1 == len(lesson.scenes)
     following = dict(zip(lessons, list(lessons)[1:], strict=False)).get(lesson.name)
@@ -157,9 +162,9 @@ def _buttons(lessons: dict[str, Lesson], place: dict, lesson: Lesson, index: int
         st.html(feedback(True, "Lesson complete."))
     style: Literal["primary", "secondary"] = "primary" if _is_open(scene, f"{lesson.name}_{index}") else "secondary"
     with st.container(horizontal=True, vertical_alignment="center", key="lesson_buttons"):
-        st.button("Previous", disabled=index == 0, on_click=place["scenes"].update, args=({lesson.name: index - 1},))
+        st.button("Previous", disabled=index == 0, on_click=_turn, args=(place, lesson, -1))
         if not is_last:
-            st.button("Next scene", type=style, on_click=place["scenes"].update, args=({lesson.name: index + 1},))
+            st.button("Next scene", type=style, on_click=_turn, args=(place, lesson, 1))
         elif following:
             st.button("Next lesson", type=style, on_click=place.update, args=({"lesson": following},))
         state = {"view": "stages"} if scene.working_sets else scene.state(is_open=True)

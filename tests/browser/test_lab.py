@@ -187,6 +187,7 @@ def test_after_a_restart_of_the_server_the_page_goes_on_with_or_without_a_reload
         expect(tab.page).to_have_url(re.compile("k=1"))
         server.stop()
         tab.redrawn_by(server.start)
+        expect(tab.field("Start point")).to_have_value("-2, 1")
         tab.edit("Start point", "-2, 2")
         expect_numbers(tab, examples()["circle"].setup.run(start="-2, 2"), 1)
         tab.edit("Start point", "-2, 1")

@@ -74,18 +74,18 @@ def test_a_student_completes_a_lesson_and_progress_survives_a_change_of_page(tab
     expect(tab.field("θ₀")).to_have_value("0.8/1.243")
     expect(tab.page.get_by_text("1 of 2 exercises solved")).to_be_visible()
 
-    tab.button("Next scene").click()
+    tab.redrawn_by(tab.button("Next scene").click)
     tab.field("sᵀr").fill("0.5 * 0.04686")
     tab.redrawn_by(tab.button("Check").click)
-    tab.button("Next scene").click()
+    tab.redrawn_by(tab.button("Next scene").click)
     tab.page.get_by_text("About half").click()
     tab.button("Reveal").click()
     expect(tab.page.get_by_text("The answer: None")).to_be_visible()
     expect(tab.page.get_by_text("Lesson complete")).to_be_visible()
     for label, answer in (("sᵀr", "0.5 * 0.04686"), ("θ₀", "0.8/1.243")):
-        tab.button("Previous").click()
+        tab.redrawn_by(tab.button("Previous").click)
         expect(tab.field(label)).to_have_value(answer)
-    tab.button("Previous").click()
+    tab.redrawn_by(tab.button("Previous").click)
     expect(tab.page.get_by_role("radio", name="Leave it as it is")).to_be_checked()
 
 
