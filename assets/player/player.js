@@ -183,8 +183,10 @@ export class Player {
         else addPart(scene, name, part);
       }
     } catch (error) {
-      if (scene === this.scene) this.set({ view: "", layers: null });
-      if (scene === this.scene) this.tell(error.message);
+      if (scene === this.scene) {
+        this.set({ view: "", layers: null });
+        this.tell(error.message);
+      }
     }
     scene.asked.delete(name);
     this.schedule();

@@ -44,8 +44,7 @@ class Form:
 def problem_form(page: str) -> Form:
     """Draw the form, and bring the desk up to date with it."""
     work = desk()
-    _take_edits(work)
-    variables = _variables(work.setup)
+    variables = _take_edits(work)
     with st.sidebar:
         st.selectbox(
             "Example",
@@ -85,8 +84,11 @@ def _variables(setup: Setup) -> tuple[str, ...]:
         return ()
 
 
-def _take_edits(work: Desk) -> None:
-    """The desk follows the widgets, unless it was just loaded; then the widgets follow the desk."""
+def _take_edits(work: Desk) -> tuple[str, ...]:
+    """The desk follows the widgets, unless it was just loaded; then the widgets follow the desk.
+
+    Returns the problem's variables, or none if it cannot be read.
+    """
     state = st.session_state
     drawn = [name for name in FIELDS if work.unfolded or name not in _FOLDED]
     if not work.loaded:
@@ -102,6 +104,7 @@ def _take_edits(work: Desk) -> None:
     shown = {name: getattr(work.setup, name) for name in drawn} | {"example": example and example.name}
     # Setting a widget that is already right would wipe out whatever is being typed into it.
     state.update({name: value for name, value in shown.items() if work.loaded or state.get(name) != value})
+    return variables
 
 
 def _open_example(page: str) -> None:

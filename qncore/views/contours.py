@@ -10,6 +10,7 @@ from qncore.views.panel import Array
 LEVELS = 14
 TURN = math.radians(5)  # a vertex is kept each time the line has turned this much
 STRIDE = 12  # and at least once in this many cells
+MOST_PIECES = 300  # of one level: more than this is noise from a function that the grid cannot resolve
 
 
 def choose_levels(values: Array) -> list[float]:
@@ -41,10 +42,16 @@ class Field:
     def lines(self, level: float) -> list[Array]:
         return [self._placed(np.asarray(line)) for line in self._generator.lines(level)]
 
-    def is_resolved(self, level: float) -> bool:
-        """False if the level breaks into slivers thinner than a cell: the false islands of a narrow valley."""
-        loops = [line for line in map(np.asarray, self._generator.lines(level)) if np.array_equal(line[0], line[-1])]
-        return sum(_mean_width(loop) < 0.7 for loop in loops[:50]) < 2
+    def resolved_lines(self, level: float) -> list[Array] | None:
+        """The level's lines, or None if the grid cannot resolve it.
+
+        That shows as too many pieces, or as slivers thinner than a cell: the false islands of a narrow valley.
+        """
+        lines = [np.asarray(line) for line in self._generator.lines(level)]
+        loops = [line for line in lines if np.array_equal(line[0], line[-1])]
+        if len(lines) > MOST_PIECES or sum(_mean_width(loop) < 0.7 for loop in loops[:50]) >= 2:
+            return None
+        return [self._placed(line) for line in lines]
 
     def below(self, level: float) -> list[Array]:
         """Rings around the values under ``level``. Holes run the other way round, so a fill leaves them open."""

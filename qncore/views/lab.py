@@ -32,7 +32,7 @@ def lab_scene(run: Run, slice_names: Sequence[str] = ()) -> Scene:
         "name": run.status,
         "text": f"{worked.status_title(run)} · {count(len(run.steps), 'step')}",
         "message": "" if run.status == "converged" else prose(run.message),
-        "restart": None if run.restart is None else run.restart,
+        "restart": run.restart,
     }
     if run.options.method == "beta" and run.problem.constraints:
         content["notes"].append(BETA_IN_SQP)

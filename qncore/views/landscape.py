@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qncore.solver import Run
-from qncore.views.contours import Field, choose_levels
+from qncore.views.contours import MOST_PIECES, Field, choose_levels
 from qncore.views.numbers import number, subscript
 from qncore.views.panel import Array, Json, fixed, joined, trace
 from qncore.views.plane import Plane, Window
@@ -14,7 +14,6 @@ from qncore.views.plane import Plane, Window
 FINEST, COARSEST = 260, 40  # grid points a side
 OPERATIONS = 2.5e7  # spent on one grid: a costly problem gets a coarser one
 WIDEST, TALLEST = 1.9, 1.5  # the shapes of panel that one landscape is to fill
-MOST_PIECES = 300  # of one level: more than this is noise from a function that the grid cannot resolve
 
 _HATCH = {"shape": "/", "fgcolor": "@hatch", "bgcolor": "@veil", "size": 8, "solidity": 0.12}
 
@@ -41,8 +40,8 @@ def _contours(plane: Plane, covered: Window, window: Window) -> tuple[list[Json]
     field = Field(xs, ys, heights)
     left, right, bottom, top = _scaled(window, 1.3)
     near = heights[(ys >= bottom) & (ys <= top)][:, (xs >= left) & (xs <= right)]
-    lines = {level: field.lines(level) for level in choose_levels(near[::2, ::2]) if field.is_resolved(level)}
-    lines = {level: pieces for level, pieces in lines.items() if len(pieces) <= MOST_PIECES}
+    levels = choose_levels(near[::2, ::2])
+    lines = {level: pieces for level in levels if (pieces := field.resolved_lines(level)) is not None}
     data = [_region(field.below(level), fillcolor="@band") for level in (np.inf, *lines)]
     every = joined([piece for pieces in lines.values() for piece in pieces])
     data.append(trace(every, name="contours", line={"color": "@contour", "width": 0.8, "simplify": False}))
