@@ -55,6 +55,14 @@ function watchApp(app) {
   });
 }
 
+/** The theme and presenter mode belong to the visit, so they pass from one page's player to the next. */
+function handOver(from, to, hasScene) {
+  to.state.theme = from.state.theme;
+  if (!from.state.presenting) return;
+  from.togglePresent();
+  if (hasScene) to.togglePresent();
+}
+
 export async function connect(component, base) {
   const { data, parentElement, setTriggerValue } = component;
   if (data.role === "mailbox") return connectMailbox(component);
@@ -62,7 +70,7 @@ export async function connect(component, base) {
   if (!mounts.has(data.key)) mounts.set(data.key, newMount());
   const mount = mounts.get(data.key);
   const { player, slot } = mount;
-  if (latest && latest !== mount) player.state.theme = latest.player.state.theme;
+  if (latest && latest !== mount) handOver(latest.player, player, Boolean(data.scene));
   // A link that is not the player's own names a place, such as a lesson's scene, and a new place is read from the top.
   if (!data.ownKeys && data.link !== mount.data?.link) parentElement.closest("[data-testid=stMain]")?.scrollTo(0, 0);
   latest = Object.assign(mount, { data, setTriggerValue, path: location.pathname });

@@ -47,6 +47,18 @@ def test_one_key_fills_the_window_with_large_type(new_tab, width, height):
     expect(tab.page.get_by_test_id("stSidebar")).to_be_visible()
 
 
+def test_opening_a_start_from_the_presented_map_goes_on_presenting_in_the_lab(tab):
+    tab.open("exact_search", "compare", view="starts").page.keyboard.press("p")
+    expect(tab.button("Leave")).to_be_visible()
+    x, y = tab.plot("minima-plain", "[plot.data[0].x[3], plot.data[0].y[5]]")
+    tab.page.mouse.click(*tab.pixel(x, y, "minima-plain"))
+    expect(tab.page.locator("[data-presenting] [data-panel=map]")).to_be_visible()
+    tab.page.keyboard.press("PageDown")
+    tab.shows(step=1)
+    tab.page.keyboard.press("Escape")
+    expect(tab.field("Start point")).to_have_value(f"{x:g}, {y:g}")
+
+
 def test_a_slide_has_the_step_on_it_as_png_and_svg(tab):
     tab.open(NAME, k=3)
     picture = pixels(tab.download("PNG"))
