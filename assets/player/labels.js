@@ -28,10 +28,11 @@ const overlap = (a, b) =>
 const SIDES = [[1, -1], [-1, -1], [1, 1], [-1, 1], [0, -1.5], [0, 1.5], [1, -3], [-1, -3], [1, 3], [-1, 3]];
 
 /** The names of paths that end at one spot go in one row. Scattered round it, they would seem to name other things. */
-function merged(labels, size) {
+function merged(labels, size, fits) {
   const rows = [];
   for (const label of labels) {
-    const row = label.joins && rows.find((other) => other.joins && Math.hypot(other.x - label.x, other.y - label.y) < size);
+    const near = (other) => other.joins && Math.hypot(other.x - label.x, other.y - label.y) < size;
+    const row = label.joins && rows.find((other) => near(other) && fits([...other.parts, label]));
     if (row) row.parts.push(label);
     else rows.push({ ...label, parts: [label] });
   }
@@ -42,8 +43,9 @@ function merged(labels, size) {
 export function placeLabels(labels, taken, box, look) {
   const size = 13 * look.scale;
   const boxes = [...taken];
-  return merged(labels, size).map(({ parts, x, y, clear, away = [0, 0] }) => {
-    const starts = parts.reduce((all, { text }) => [...all, all.at(-1) + textWidth(text, size, look.family) + size / 2], [0]);
+  const startsOf = (parts) => parts.reduce((all, { text }) => [...all, all.at(-1) + textWidth(text, size, look.family) + size / 2], [0]);
+  return merged(labels, size, (parts) => startsOf(parts).at(-1) < box.w).map(({ parts, x, y, clear, away = [0, 0] }) => {
+    const starts = startsOf(parts);
     const [w, h] = [starts.at(-1) - size / 2, 1.2 * size];
     const places = SIDES.map(([sx, sy], order) => {
       const place = { x: x + sx * clear + ((sx - 1) * w) / 2, y: y + sy * (0.45 * clear + h / 2) - h / 2, w, h };

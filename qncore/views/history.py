@@ -140,7 +140,9 @@ def history_charts(run: Run) -> dict[str, Panel]:
         "phi": single("Φ(B<sub>k</sub>)", "trace − ln det", [it.phi for it in iterates], scales.fitting),
         "psi": single("cos ψ<sub>k</sub>", "angle of s and Bs", [s.cos_psi for s in steps], scales.linear),
         "q": single("q<sub>k</sub>", "sᵀBs / sᵀs", [s.q for s in steps]),
-        "zoutendijk": single("Zoutendijk sum", "Σ cos²ψ ‖∇f‖²", run.zoutendijk, scales.linear),
+        "zoutendijk": single(
+            "Zoutendijk sum", f"Σ cos²ψ ‖∇{'L' if run.problem.constraints else 'f'}‖²", run.zoutendijk, scales.linear
+        ),
     }
     if run.problem.constraints:
         charts["multipliers"] = _multiplier_chart(run)
@@ -151,7 +153,10 @@ def history_charts(run: Run) -> dict[str, Panel]:
 def _eigenvalue_chart(run: Run) -> Panel:
     values = np.array([iterate.eigenvalues for iterate in run.iterates], float)
     n, method = values.shape[1], run.options.method
-    ends = [series("eigenvalue", values[:, i], method) for i in sorted({0, n - 1})]
+    ends = [series("largest", values[:, -1], method), series("smallest", values[:, 0], method)][:n]
+    if n > 1:  # where the two lines run close, a bare number could be taken for the other's
+        named = zip(ends, ("max", "min"), strict=True)
+        ends = [replace(end, texts=[f"{name} {text}" for text in end.texts]) for end, name in named]
     panel = chart("Eigenvalues of B<sub>k</sub>", ends, len(run.steps), events=event_steps(run))
     scale = scales.logarithmic(*scales.split(values[:, sorted({0, n - 1})].ravel()))
     for column in values.T[1:-1]:

@@ -99,6 +99,10 @@ def test_the_history_charts_show_the_runs_own_values():
     assert {name: charts[name].mark("value now")["label"][3] for name in wanted} == {
         n: number(v) for n, v in wanted.items()
     }
+    low, high = map(number, np.linalg.eigvalsh(here.B))
+    labels = [charts["eigenvalues"].mark(f"{end} now")["label"][3] for end in ("smallest", "largest")]
+    assert labels == [f"min {low}", f"max {high}"]
+    assert "∇L" in charts["zoutendijk"].caption
     assert charts["cond"].mark("cond now")["label"][3] == number(np.linalg.cond(here.B))
 
 
