@@ -24,6 +24,12 @@ const rounded = (zoom) => (edge, i) => {
   return Number(edge.toPrecision(Math.min(17, 5 + Math.max(0, Math.ceil(Math.log10(Math.abs(edge) / span)) || 0))));
 };
 
+/** Go to another page of the app as Back and Forward do. Unlike st.switch_page, this leaves the page behind it whole. */
+export function visit(address) {
+  history.pushState(null, "", address);
+  dispatchEvent(new PopStateEvent("popstate"));
+}
+
 /** `query()` gives the query string, or nothing once its page has been left. */
 export function writeAddress(query) {
   clearTimeout(timer);

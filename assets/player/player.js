@@ -1,7 +1,7 @@
 // The player shows step k of a scene. It holds no mathematics, and stepping never leaves the browser.
 //
 // A host may give it `ask(request)`, for what is computed on demand; `emit(event)`, for what changes the problem;
-// and `changed()`, called when the state has. The offline file gives none of them.
+// `openInLab(query)`; and `changed()`, called when the state has. The offline file gives none of them.
 import { Card, Sheet } from "./cards.js";
 import { h } from "./dom.js";
 import { header } from "./header.js";
@@ -259,9 +259,11 @@ export class Player {
   /** A click on a map of start points opens that start. */
   linkClicks(name) {
     const panel = this.cell(name);
-    if (panel.linked || !panel.spec.layout.meta?.opens) return;
+    const method = panel.spec.layout.meta?.opens;
+    if (panel.linked || !method || !this.host.openInLab) return;
     panel.linked = true;
-    panel.plot.on("plotly_click", ({ points: [{ x, y }] }) => this.host.emit?.({ op: "open", point: [x, y], method: panel.spec.layout.meta.opens }));
+    panel.plot.on("plotly_click", ({ points: [{ x, y }] }) =>
+      this.ask({ op: "link", point: [x, y], method }).then(this.host.openInLab, (error) => this.tell(error.message)));
   }
 }
 

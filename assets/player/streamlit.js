@@ -1,5 +1,5 @@
 // Joins the player to Streamlit. `connect` runs each time a component's data changes.
-import { playerKeys, writeAddress } from "./address.js";
+import { playerKeys, visit, writeAddress } from "./address.js";
 import { h } from "./dom.js";
 import { listenForKeys } from "./keys.js";
 import { ask, connectMailbox } from "./mailbox.js";
@@ -32,12 +32,13 @@ function updateAddress(mount) {
   });
 }
 
-function newMount() {
+function newMount(base) {
   const mount = { slot: h("div") };
   mount.player = new Player({
     ask,
     pageTheme,
     emit: (event) => mount.setTriggerValue("event", { ...event, scene: mount.player.scene.id }),
+    openInLab: (query) => visit(`${base}?${query}`),
     changed: () => setTimeout(updateAddress, 0, mount), // after the paint: writing the address forces a layout
   });
   mount.slot.append(mount.player.root);
@@ -67,7 +68,7 @@ export async function connect(component, base) {
   const { data, parentElement, setTriggerValue } = component;
   if (data.role === "mailbox") return connectMailbox(component);
   await (libraries ??= loadLibraries(data.urls, base));
-  if (!mounts.has(data.key)) mounts.set(data.key, newMount());
+  if (!mounts.has(data.key)) mounts.set(data.key, newMount(base));
   const mount = mounts.get(data.key);
   const { player, slot } = mount;
   if (latest && latest !== mount) handOver(latest.player, player, Boolean(data.scene));

@@ -1,11 +1,12 @@
 """What the server replies when the player asks for something that was not worth sending ahead."""
 
+from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import numpy as np
 
 from qncore.study import link
-from qncore.study.setup import Setup
+from qncore.study.setup import Setup, start_text
 from qncore.views import exports
 from qncore.views.offline import offline_html
 from qncore.views.panel import Json
@@ -36,6 +37,9 @@ def answer(scene: Scene, setup: Setup, request: Json) -> object:
             return scene.parts[request["name"]]()
         case "slide":
             return slide_text(scene, request["k"])
+        case "link":
+            chosen = replace(setup, start=start_text(request["point"]), method=request["method"])
+            return f"{link.query(chosen)}&{link.END}"
         case "preview":
             method = scene.runs[0].options.method
             run = setup.run(start=moved_start(scene, request["point"]), method=method, max_seconds=PREVIEW_SECONDS)

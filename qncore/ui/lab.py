@@ -1,7 +1,5 @@
 """The Lab page."""
 
-import streamlit as st
-
 from qncore.study.gallery import example_of, example_with
 from qncore.study.quiz import can_quiz
 from qncore.ui import workbench
@@ -14,8 +12,6 @@ from qncore.views.scene import Scene
 def render(arrived: bool) -> None:
     showing, stale = workbench.prepare("lab", arrived, _scene)
     work = desk()
-    if asked := st.session_state.pop("asked_quiz", None):
-        work.quiz = (work.setup, asked["k"])
     if work.quiz and work.quiz[0] != work.setup:
         work.quiz = None
     if showing and work.quiz:

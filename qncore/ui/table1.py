@@ -8,22 +8,21 @@ from qncore.study.table1 import FUNCTIONS, ITERATIONS, READINGS, replay, rows
 from qncore.ui.form import SEARCH_TITLES
 from qncore.ui.messages import show_notices
 from qncore.ui.player import mount
-from qncore.ui.shell import page_file
-from qncore.ui.state import desk
-from qncore.views.table1 import METHODS, claims_table, results_table
+from qncore.views.table1 import claims_table, results_table
 
 _CHOICES = {"precision": ("single", "double"), "line_search": ("wolfe", "armijo", "exact")}
 
-# Following a link would load the app afresh and lose the visitor's progress, so a plain click is handed to Python.
+# Following a link would load the app afresh and lose the visitor's progress, so a plain click only moves the history.
 _SCRIPT = """
-export default function ({ data, parentElement, setTriggerValue }) {
+export default function ({ data, parentElement }) {
   const holder = parentElement.querySelector(".qn-scroll");
   holder.innerHTML = data;
   holder.onclick = (event) => {
     const link = event.target.closest("tbody tr")?.querySelector("a");
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey || !getSelection().isCollapsed) return;
     event.preventDefault();
-    setTriggerValue("opened", Number(link.dataset.row));
+    history.pushState(null, "", link.href);
+    dispatchEvent(new PopStateEvent("popstate"));
   };
 }
 """
@@ -43,11 +42,7 @@ def render(arrived: bool) -> None:
         bar.progress(i / len(rows()), f"Running row {i + 1} of {len(rows())}")
         replays.append(replay(row, **chosen))
     bar.html(f'<div class="qn-scroll">{claims_table(judge(replays))}</div>')
-    opened = _table(key="table1", data=results_table(replays), on_opened_change=lambda: None).opened
-    if opened is not None:
-        desk().load(replays[opened].setup, "compare")
-        desk().methods = METHODS
-        st.switch_page(page_file("compare"))
+    _table(key="table1", data=results_table(replays))
     st.markdown("##### † Where the printed formulas had to be interpreted")
     notes = [f"**{number}. {FUNCTIONS[number][0]}.** {reading}" for number, reading in READINGS.items()]
     notes.append(

@@ -59,5 +59,5 @@ def _heard(page: str, showing: Showing, event: Json) -> None:
         work.load(replace(work.setup, start=start_text(moved_start(scene, event["point"]), resolution)))
     elif event["op"] == "restart":
         work.load(replace(work.setup, start=start_text(scene.runs[0].restart)), page)
-    else:
-        st.session_state[f"asked_{event['op']}"] = event
+    elif event["op"] == "quiz":
+        work.quiz = (work.setup, event["k"])

@@ -29,7 +29,7 @@ def _ours(result: Result) -> str:
 
 
 def results_table(replays: Sequence[Replay]) -> str:
-    """Each row's link carries its index in data-row, and is also a real address of the Compare page."""
+    """Each row links to its problem on the Compare page."""
     rows = []
     for i, replay in enumerate(replays):
         row, start = replay.row, prose(replay.setup.start).split(", ")
@@ -41,7 +41,7 @@ def results_table(replays: Sequence[Replay]) -> str:
             for (f, iterations), result in zip(row.published, (replay.plain, replay.beta), strict=True)
         )
         rows.append(
-            f'<tr><td>{i + 1}</td><th scope="row"><a href="{address}" data-row="{i}" title="Open in Compare">{name}</a>'
+            f'<tr><td>{i + 1}</td><th scope="row"><a href="{address}" title="Open in Compare">{name}</a>'
             f"{' †' * (row.function in READINGS)}</th><td>{', '.join(start[:2])}{', …' * (len(start) > 2)}</td>"
             f'<td>{size}</td>{cells}<td class="qn-paper qn-ours">{number(replay.beta.det_drift, 2)}</td></tr>'
         )

@@ -42,6 +42,9 @@ def test_the_sweep_and_the_map_of_starts(tab):
     expect(tab.field("Start point")).to_have_value(f"{x}, {y}")
     tab.shows(view="overview", steps=iterations)
     expect(tab.page).to_have_url(re.compile(r"/\?.*method=beta"))
+    tab.page.go_back()
+    tab.shows(view="starts", stage="beta")
+    expect(tab.field("Start point")).to_have_value(setup.start)
 
 
 def test_table_1_is_computed_and_a_row_opens_in_compare(tab):
@@ -54,6 +57,9 @@ def test_table_1_is_computed_and_a_row_opens_in_compare(tab):
     expect(tab.page.locator("[data-verdict]").first).to_have_attribute("data-verdict", "holds")
     lines.nth(15).click()
     expect(tab.page.locator(".qn-card .qn-beta td").nth(7)).to_have_text(str(result.beta.iterations))
+    tab.page.go_back()
+    expect(tab.page).to_have_url(re.compile("/table1.*precision=double"))
+    expect(lines).to_have_count(21)
 
 
 def test_a_student_completes_a_lesson_and_progress_survives_a_change_of_page(tab):
