@@ -31,7 +31,7 @@ function contents(player) {
   const action = (label, work, name) => button(label, async ({ target }) => {
     if (target.ariaBusy) return;
     [target.ariaBusy, status.textContent] = [true, "Working…"];
-    status.textContent = await work().then(() => "Saved.", (error) => error.message);
+    status.textContent = await work().then((remark = "") => `Saved. ${remark}`, (error) => error.message);
     target.ariaBusy = null;
   }, { "aria-label": name });
 
@@ -57,9 +57,9 @@ function contents(player) {
     if (![from, to].every(Number.isInteger) || from < 0 || from > to || to > scene.steps) {
       throw new Error(`Give whole steps from 0 to ${scene.steps}, the smaller first.`);
     }
-    if (scene.panels[subject.value]?.axes) throw new Error("This close-up has new axes at each step. Choose another picture.");
     const steps = Array.from({ length: to - from + 1 }, (_, i) => from + i);
     save(`qnlab-${subject.value}-frames.zip`, await zip(await shoot(format, steps)));
+    if (scene.panels[subject.value]?.axes) return "This close-up has its own axes at each step, and so do its frames.";
   };
 
   const file = (kind) => async () => {

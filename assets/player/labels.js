@@ -18,8 +18,8 @@ export function svgText(label, x, y, { size, family, fill, weight = 600 }) {
     `${spans.join("")}</text>`;
 }
 
-const backing = ({ x, y, w, h }, { colours }) =>
-  `<rect x="${x - 2}" y="${y}" width="${w + 4}" height="${h}" rx="3" fill="${colours.paper}" opacity="0.78"/>`;
+const backing = ({ x, y, w, h }, { colours }, opacity = 0.78) =>
+  `<rect x="${x - 2}" y="${y}" width="${w + 4}" height="${h}" rx="3" fill="${colours.paper}" opacity="${opacity}"/>`;
 
 const overlap = (a, b) =>
   Math.max(0, Math.min(a.x + a.w, b.x + b.w) - Math.max(a.x, b.x)) *
@@ -44,7 +44,7 @@ export function placeLabels(labels, taken, box, look) {
   const size = 13 * look.scale;
   const boxes = [...taken];
   const startsOf = (parts) => parts.reduce((all, { text }) => [...all, all.at(-1) + textWidth(text, size, look.family) + size / 2], [0]);
-  return merged(labels, size, (parts) => startsOf(parts).at(-1) < box.w).map(({ parts, x, y, clear, away = [0, 0] }) => {
+  const svg = merged(labels, size, (parts) => startsOf(parts).at(-1) < box.w).map(({ parts, x, y, clear, away = [0, 0] }) => {
     const starts = startsOf(parts);
     const [w, h] = [starts.at(-1) - size / 2, 1.2 * size];
     const places = SIDES.map(([sx, sy], order) => {
@@ -58,6 +58,20 @@ export function placeLabels(labels, taken, box, look) {
     boxes.push(best);
     const texts = parts.map(({ text, colour }, i) => svgText(text, best.x + starts[i], best.y + 0.88 * size, { size, family: look.family, fill: colour }));
     return backing(best, look) + texts.join("");
+  }).join("");
+  return { svg, boxes };
+}
+
+/** Numbers that stand on their points. One that would be cut off or covered is left out: half a number is a wrong one. */
+export function placeValues(values, taken, box, look) {
+  const size = 11 * look.scale;
+  const boxes = [...taken];
+  return values.map(({ text, x, y, colour }) => {
+    const [w, h] = [textWidth(text, size, look.family, 400), 1.2 * size];
+    const place = { x: x - w / 2, y: y - h / 2, w, h };
+    if (overlap(place, box) < 0.999 * w * h || boxes.some((other) => overlap(place, other))) return "";
+    boxes.push(place);
+    return backing(place, look, 0.5) + svgText(text, place.x, place.y + 0.95 * size, { size, family: look.family, fill: colour, weight: 400 });
   }).join("");
 }
 

@@ -1,5 +1,5 @@
 // Draws a panel's marks for step k as SVG. Python has worked out every shape; this only turns data into pixels.
-import { drawKey, placeLabels, svgText } from "./labels.js";
+import { drawKey, placeLabels, placeValues, svgText } from "./labels.js";
 
 const DASHES = { dash: [4, 2.5], dot: [0.1, 2.2], dashdot: [4, 2, 0.1, 2] };
 const CIRCLE = Array.from({ length: 97 }, (_, i) => [Math.cos((i * Math.PI) / 48), Math.sin((i * Math.PI) / 48)]);
@@ -65,6 +65,13 @@ function trail(points, box) {
   });
 }
 
+/** Points at least `gap` from the one kept before, so that markers along a line do not merge into a band. */
+function apart(points, gap) {
+  const kept = [];
+  for (const p of points) if (p && !(kept.length && Math.hypot(p[0] - kept.at(-1)[0], p[1] - kept.at(-1)[1]) < gap)) kept.push(p);
+  return kept;
+}
+
 function stroke(mark, colour, scale) {
   const width = (mark.width ?? 1) * scale;
   const dashes = DASHES[mark.dash]?.map((length) => length * Math.max(width, 1.5 * scale));
@@ -81,7 +88,8 @@ const DRAW = {
 
   dots(mark, points, box, colour, { scale, colours }) {
     const symbol = SYMBOLS[mark.symbol ?? "circle"]((mark.size * scale) / 2);
-    const places = points.filter((p) => inside(p, box, 20)).map(([x, y]) => xy([x, y - (mark.lift ?? 0) * scale]));
+    const shown = mark.sparse ? apart(points, 1.35 * mark.size * scale) : points;
+    const places = shown.filter((p) => inside(p, box, 20)).map(([x, y]) => xy([x, y - (mark.lift ?? 0) * scale]));
     const paint = mark.symbol === "ring" || mark.hollow
       ? `fill="${mark.hollow ? colours.paper : "none"}" stroke="${colour}" stroke-width="${1.6 * scale}"`
       : `fill="${colour}" stroke="${colours.paper}" stroke-width="${0.8 * scale}"`;
@@ -104,7 +112,7 @@ export const colourOf = (token, colours) => colours[token.slice(1)];
 /** `axes` has the plot's `box` in pixels and `place`, which maps a point into it. */
 export function drawMarks(marks, k, axes, look) {
   const { box } = axes;
-  const [labels, keyed, taken, outside] = [[], [], [], []];
+  const [labels, values, keyed, taken, outside] = [[], [], [], [], []];
   const shapes = marks.filter((mark) => !mark.layer || look.layers.has(mark.layer)).map((mark) => {
     const colour = colourOf(mark.colour, look.colours);
     if (mark.kind === "rule") {
@@ -116,6 +124,10 @@ export function drawMarks(marks, k, axes, look) {
     const [data, index] = pointsAt(mark, k);
     const points = data.map(axes.place);
     if (!points.some(Boolean)) return "";
+    if (mark.kind === "values") {
+      points.forEach((p, i) => p && values.push({ text: mark.texts[i], x: p[0], y: p[1], colour }));
+      return "";
+    }
     if (mark.key && !keyed.some(({ key }) => key === mark.key)) keyed.push(mark);
     if (mark.kind === "arrow" || (mark.kind === "line" && mark.show)) taken.push(...trail(points, box));
     const [text, tip] = [Array.isArray(mark.label) ? mark.label[index] : mark.label, points.at(-1)];
@@ -133,7 +145,9 @@ export function drawMarks(marks, k, axes, look) {
     const sample = { dots: [[x + w / 2, y]], area: [[x, y - w / 4], [x + w, y - w / 4], [x + w, y + w / 4], [x, y + w / 4]] };
     return DRAW[mark.kind]({ ...mark, lift: mark.lift && 4 }, sample[mark.kind] ?? [[x, y], [x + w, y]], box, colourOf(mark.colour, look.colours), look);
   });
+  const placed = placeLabels(labels, [...taken, ...key.boxes], box, look);
   const frame = `x="${box.x}" y="${box.y}" width="${box.w}" height="${box.h}"`;
-  return `<clipPath id="${axes.id}"><rect ${frame}/></clipPath><g clip-path="url(#${axes.id})">${shapes.join("")}</g>` +
-    outside.join("") + key.svg + placeLabels(labels, [...taken, ...key.boxes], box, look);
+  return `<g data-mark="values">${placeValues(values, placed.boxes, box, look)}</g>` +
+    `<clipPath id="${axes.id}"><rect ${frame}/></clipPath><g clip-path="url(#${axes.id})">${shapes.join("")}</g>` +
+    outside.join("") + key.svg + placed.svg;
 }

@@ -12,7 +12,7 @@ from qncore.views.numbers import number
 from qncore.views.panel import Array, Json, Panel, axis, current, fixed, growing, layout, trace
 from qncore.views.theme import METHOD_STYLES
 
-MOST_DOTS = 60  # beyond this many steps the markers would merge into a band
+MOST_DOTS = 60  # a longer run is drawn as a line alone
 
 Scaling = Callable[[Array, Array, tuple[float, ...]], scales.Scale]
 
@@ -88,6 +88,6 @@ def _draw(panel: Panel, line: Series, scale: scales.Scale, places: Array, dots: 
     marker = {"colour": line.colour, "symbol": line.symbol, "hollow": line.hollow}
     panel.marks.append(growing(line.name, "line", points, colour=line.colour, width=2, dash=line.dash))
     if dots:
-        panel.marks.append(growing(f"{line.name} dots", "dots", points, size=6, **marker))
+        panel.marks.append(growing(f"{line.name} dots", "dots", points, size=6, sparse=True, **marker))
     label = line.label or line.texts
     panel.marks.append(current(f"{line.name} now", "dots", points, size=11, label=label, hold=True, **marker))

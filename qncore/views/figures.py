@@ -47,6 +47,8 @@ def _trace(mark: Json, points: Array) -> Json:
     base = {"type": "scatter", "name": mark["name"], "x": points[:, 0], "y": points[:, 1]}
     if mark["kind"] == "area":
         return base | {"mode": "none", "fill": "toself", "fillcolor": mark["colour"]}
+    if mark["kind"] == "values":
+        return base | {"mode": "text", "text": mark["texts"], "textfont": {"color": mark["colour"]}}
     if mark["kind"] == "dots":
         symbol = mark.get("symbol", "circle")
         symbol = _SYMBOLS.get(symbol, symbol) + "-open" * mark.get("hollow", False)

@@ -15,6 +15,8 @@ FINEST, COARSEST = 260, 40  # grid points a side
 OPERATIONS = 2.5e7  # spent on one grid: a costly problem gets a coarser one
 WIDEST, TALLEST = 1.9, 1.5  # the shapes of panel that one landscape is to fill
 
+Lines = dict[float, list[Array]]  # the pieces of each level's contour
+
 _HATCH = {"shape": "/", "fgcolor": "@hatch", "bgcolor": "@veil", "size": 8, "solidity": 0.12}
 
 
@@ -26,12 +28,17 @@ def landscape(plane: Plane, window: Window, same_scale: bool, run: Run | None = 
     wide, tall = (max(dx, WIDEST * dy), max(dy, TALLEST * dx)) if same_scale else (dx, dy)
     x, y, wide, tall = left + dx, bottom + dy, 1.1 * wide, 1.1 * tall
     covered = (x - wide, x + wide, y - tall, y + tall)
-    data, boundaries = _curve(plane, covered) if plane.is_curve else _contours(plane, covered, window)
-    marks = [mark for i, curve in boundaries.items() for mark in _constraint_marks(i, curve, window, run)]
+    marks: list[Json] = []
+    if plane.is_curve:
+        data, boundaries = _curve(plane, covered)
+    else:
+        data, boundaries, lines = _contours(plane, covered, window)
+        marks.append(_level_values(plane, lines, window))
+    marks += [mark for i, curve in boundaries.items() for mark in _constraint_marks(i, curve, window, run)]
     return {"covers": covered, "data": data, "marks": marks}
 
 
-def _contours(plane: Plane, covered: Window, window: Window) -> tuple[list[Json], dict[int, Array]]:
+def _contours(plane: Plane, covered: Window, window: Window) -> tuple[list[Json], dict[int, Array], Lines]:
     problem = plane.problem
     side = int(np.clip(math.sqrt(OPERATIONS / (problem.cost + 20 * len(problem.constraints) + 1)), COARSEST, FINEST))
     xs, ys = np.linspace(*covered[:2], side), np.linspace(*covered[2:], side)
@@ -54,7 +61,7 @@ def _contours(plane: Plane, covered: Window, window: Window) -> tuple[list[Json]
             slack = np.minimum(slack, np.where(np.isfinite(c), c, np.where(c > 0, 1.0, -1.0)))
     if (slack < 0).any():
         data.append(_infeasible(Field(xs, ys, slack).below(-1e-300)))
-    return [*data, _level_labels(lines, window, problem.sign)], boundaries
+    return data, boundaries, lines
 
 
 def _curve(plane: Plane, covered: Window) -> tuple[list[Json], dict[int, Array]]:
@@ -103,19 +110,30 @@ def _nearest(points: Array, window: Window, target: tuple[float, float]) -> Arra
     return points[distances.argmin()] if np.isfinite(distances).any() else None
 
 
-def _level_labels(lines: dict[float, list[Array]], window: Window, sign: float) -> Json:
-    places: list[Array] = []
-    texts = []
-    for level, pieces in list(lines.items())[1::2]:
-        place = _nearest(joined(pieces), window, (0.8, 0.05))
-        if place is None:
-            continue
-        if all(np.abs(_within(place, window) - _within(other, window)).max() > 0.15 for other in places):
-            places.append(place)
+def _level_values(plane: Plane, lines: Lines, window: Window) -> Json:
+    """Each value stands where f is flattest on its contour: there the lines are far apart, so it names only one."""
+    places, texts = np.empty((0, 2)), []
+    for level, pieces in list(lines.items())[::-2]:
+        points = joined(pieces)
+        points = points[np.abs(_within(points, window) - 0.5).max(axis=1) < 0.45]
+        for place in places:
+            points = points[np.abs(_within(points, window) - _within(place, window)).max(axis=1) > 0.1]
+        if len(points):
+            points = points[:: 1 + len(points) // 60]
+            places = np.vstack([places, points[_crowding(plane, points, window).argmin()]])
             digits = next((d for d in range(4, 12) if float(f"{level:.{d}g}") == level), 12)
-            texts.append(number(sign * level, digits))
-    font = {"size": 11, "color": "@muted"}
-    return trace(np.reshape(places, (-1, 2)), name="levels", meta="levels", mode="text", text=texts, textfont=font)
+            texts.append(number(plane.problem.sign * level, digits))
+    return fixed("levels", "values", places, texts=texts, colour="@muted", layer="levels")
+
+
+def _crowding(plane: Plane, points: Array, window: Window) -> Array:
+    """How much f changes across a label at each point; infinite on a constraint, and where f is undefined."""
+    corners = 0.035 * np.array([[1, -1, 1, -1], [1, -1, -1, 1]]) * np.diff(np.reshape(window, (2, 2)))
+    around = plane.lift(*(points.T[:, None] + corners[:, :, None]))
+    f = plane.problem.f_many(around)
+    change = np.nan_to_num(np.hypot(f[0] - f[1], f[2] - f[3]), nan=np.inf)
+    crossed = np.ptp(np.sign(plane.problem.c_many(around)), axis=1) > 0
+    return np.where(crossed.any(axis=0), np.inf, change)
 
 
 def _constraint_marks(i: int, curve: Array, window: Window, run: Run | None) -> list[Json]:

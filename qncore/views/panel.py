@@ -14,7 +14,7 @@ from qncore.views.theme import FONT
 
 Json = dict[str, Any]
 Array = NDArray[np.float64]
-Kind = Literal["line", "dots", "arrow", "area", "label", "rule"]
+Kind = Literal["line", "dots", "arrow", "area", "label", "rule", "values"]
 # Points as rows of (x, y), where a row of NaN is a gap; or {"ellipse": [centre, first semi-axis, second]}; or nothing.
 Shape = Array | dict[str, Array] | None
 

@@ -102,6 +102,28 @@ def test_a_range_is_a_zip_of_numbered_frames_on_identical_axes(tab):
     assert [pixels(archive.read(name)).shape for name in archive.namelist()] == [(1080, 1920, 3)] * 3
 
 
+def test_a_range_of_close_ups_follows_the_steps_and_says_that_its_axes_do(tab):
+    tab.open(NAME, view="stages").button("Export").click()
+    tab.page.get_by_label("To step").fill("2")
+    archive = zipfile.ZipFile(io.BytesIO(tab.download("Zip of SVG")))
+    assert archive.namelist() == [f"qnlab-qp-00{k}.svg" for k in range(3)]
+    assert len({marks(archive.read(name))["p"][0].get("d") for name in archive.namelist()}) == 3
+    expect(tab.page.get_by_text("its own axes at each step")).to_be_visible()
+
+
+def test_a_contour_value_is_whole_or_absent_while_the_map_is_panned(tab):
+    values = tab.open("rosenbrock").page.locator("[data-panel=map] [data-mark=values] text")
+    frame, counts = tab.page.locator("[data-panel=map] .nsewdrag").bounding_box(), set()
+    tab.page.mouse.move(frame["x"] + 10, frame["y"] + 10)
+    tab.page.mouse.down()
+    for shift in range(200, 360, 8):
+        tab.page.mouse.move(frame["x"] + shift, frame["y"] + 10)
+        edges = values.evaluate_all("(all) => all.map((text) => text.getBoundingClientRect().right)")
+        assert all(edge <= frame["x"] + frame["width"] + 1 for edge in edges)
+        counts.add(len(edges))
+    assert len(counts) > 1
+
+
 def test_the_data_files_are_those_of_the_run(tab):
     tab.open(NAME)
     rows = list(csv.DictReader(io.StringIO(tab.download("Iterates (CSV)").decode("utf-8-sig"))))

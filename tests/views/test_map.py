@@ -44,6 +44,15 @@ def test_contours_follow_levels_and_show_rosenbrocks_valley_without_false_island
     assert all(np.ptp(line, axis=0).max() > 0.5 for line in lines if np.array_equal(line[0], line[-1]))
 
 
+@pytest.mark.parametrize("name", ["rosenbrock", "himmelblau", "wells_in_a_disc", "largest_box"])
+def test_contour_values_are_those_of_f_where_they_stand(name):
+    scene = lab_scene(examples()[name].setup.run())
+    (mark,) = [mark for mark in scene.content["landscape"]["marks"] if mark["name"] == "levels"]
+    shown = [float(text.replace("−", "-")) for text in mark["texts"]]
+    assert len(shown) >= 4 and holds(scene.window, mark["points"])
+    assert scene.plane.problem.f_many(scene.plane.lift(*mark["points"].T)) == approx(shown, rel=0.03, abs=0.01)
+
+
 def test_a_level_that_breaks_into_slivers_is_left_out():
     ground = scene_for("10^4 (y - x^2)^2 + (1 - x)^2", "", "-1.2, 1").landscape((-8, 8, -8, 8))
     closed = [line for line in pieces(ground, "contours") if np.array_equal(line[0], line[-1])]
