@@ -110,6 +110,8 @@ class Builder(lark.visitors.Transformer_NonRecursive):
             self._dispute(part, "For a power of ten, write it without spaces, as in 1.5e-3.")
         elif left.rule == "number" and right.rule == "fraction" and right.node.value is not None:
             self._dispute(part, "For a mixed number, put + before the fraction.")
+        elif last.text == "e" and right.rule == "group":
+            self._dispute(part, "For the exponential, write e^( ) or exp( ).")
         elif last.kind == "NAME" and right.rule == "group" and right.node.op == "variable" and first.text != "{":
             self._dispute(part, "A variable cannot be a function or take a variable as its index.")
         return part
@@ -120,6 +122,9 @@ class Builder(lark.visitors.Transformer_NonRecursive):
         part = self._part(node, base, exponent._replace(nesting=exponent.nesting + (exponent.node.size > 2)), rule=rule)
         if exponent.rule == "power" and exponent.node.value is not None:
             self._dispute(part, "Stacked powers are worked out from the top; use brackets for the other order.")
+        before, closer = self._tokens[base.end - 2], self._tokens[base.end - 1]
+        if self._tokens[base.start].kind == "FUNCTION" and closer.text == "}" and before.kind != "CLOSE":
+            self._dispute(part, "For a power of the argument, put it inside the braces.")
         if base.node.name == "E" and exponent.node.value is None:
             self._notes.add("E", "“E” is read as a variable. For Euler's number, write e or exp( ).")
         if exponent.node.name == "T":

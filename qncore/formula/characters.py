@@ -36,7 +36,8 @@ _STANDS_FOR = {
     " prod ": "∏Π",
     " forall ": "∀",
     "Δ": "∆",
-    "T": "⊤",
+    "T": "⊤⊺",
+    "_": "┬",
     " ": "\t\u2061\u2062",
     "\n": "\r\v\f\x85\u2028\u2029",
 }
@@ -65,6 +66,7 @@ def plain_characters(source: Source) -> Source:
             .replace(f"(?<![0-9.,])([0-9]+) ?([{_FRACTIONS}])", r"(\1+\2)")
             .replace(f"[{_FRACTIONS}]", lambda match: f"({unicodedata.normalize('NFKC', match[0])})")
             .replace(r"(?:^|(?<=[-−+=(])) *\^\{(\d+)\}√", r"√[\1]")
+            .replace(r"√\((\d+)&", r"√[\1](")  # as Word writes a root
         )
     # A dead key often gives its caret twice.
     return source.replace(r"[^ -~\n]", lambda match: _plain(match[0])).replace(r"\^\^", "^")

@@ -3,15 +3,16 @@
 from qncore.formula.brackets import closing, find, pair_bars
 from qncore.formula.builder import Builder
 from qncore.formula.commas import join_decimal_commas
-from qncore.formula.errors import Notes
+from qncore.formula.errors import Notes, quote
 from qncore.formula.grammar import parse_tree
 from qncore.formula.graph import Graph, Node
 from qncore.formula.names import Names
-from qncore.formula.tokens import Tokens, kind_at
+from qncore.formula.tokens import ENDS_OPERAND, STARTS_OPERAND, Tokens, kind_at
 
 
 def resolve(tokens: Tokens, names: Names, notes: Notes) -> Tokens:
     """The tokens as the grammar wants them: every comma, word, bar and root sign has one meaning."""
+    _note_broken_products(tokens, notes)
     tokens = join_decimal_commas([token for token in tokens if token.kind != "NEWLINE"], notes)
     return pair_bars(_with_plain_arguments(names.resolve(tokens)), notes)
 
@@ -19,6 +20,15 @@ def resolve(tokens: Tokens, names: Names, notes: Notes) -> Tokens:
 def build(tokens: Tokens, graph: Graph, notes: Notes) -> Node:
     """The node of a formula whose tokens are resolved."""
     return Builder(tokens, graph, notes).build(parse_tree(tokens))
+
+
+def _note_broken_products(tokens: Tokens, notes: Notes) -> None:
+    """A line break or & between two operands in brackets may come from a vector, whose members do not multiply."""
+    for index, token in enumerate(tokens):
+        is_between = kind_at(tokens, index - 1) in ENDS_OPERAND and kind_at(tokens, index + 1) in STARTS_OPERAND
+        if token.kind == "NEWLINE" and is_between and tokens[index + 1].text != "{":
+            left, right = quote(tokens[index - 1].text), quote(tokens[index + 1].text)
+            notes.add("break", f"The break between {left} and {right} is read as a product. Vectors are not read here.")
 
 
 def _with_plain_arguments(tokens: Tokens) -> Tokens:

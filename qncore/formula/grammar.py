@@ -1,5 +1,7 @@
 """The grammar of one formula, and what to say when tokens do not fit it."""
 
+from itertools import pairwise
+
 import lark
 
 from qncore.formula.errors import InputError, quote
@@ -76,6 +78,9 @@ def _misfit(tokens: Tokens, index: int) -> InputError:
         if index and previous.kind == "FUNCTION":
             name = previous.text
             return previous.error(f"{quote(name)} is a function and needs an argument, as in {name}(x).")
+        for function, caret in pairwise(tokens[:index]):
+            if function.text.lower() == "exp" and caret.kind == "POWER":
+                return caret.error("“exp” takes its argument without ^. Write exp(x) or e^x.")
         if any(before.kind == "FRAC" for before in tokens[max(index - 4, 0) : index]) and previous.kind in (
             "FRAC",
             "CLOSE",

@@ -8,11 +8,9 @@ from qncore.formula.subscripts import join_subscripts
 from qncore.formula.tokens import Tokens, scan
 
 
-def tokenise(text: str, field: str | None, notes: Notes, numbered: bool = True) -> Tokens:
-    """The tokens of one field. If its lines may be ``numbered``, those numbers are left out."""
-    tokens = scan(text, field, notes)
-    if numbered:
-        tokens = without_line_numbers(tokens, notes)
+def tokenise(text: str, field: str | None, notes: Notes) -> Tokens:
+    """The tokens of an objective or of constraints, without the numbers of their lines."""
+    tokens = without_line_numbers(scan(text, field, notes), notes)
     check_brackets(tokens)
     return join_subscripts(tokens, notes)
 

@@ -74,6 +74,9 @@ def without_code(source: Source, notes: Notes) -> Source:
         .replace(r"""["`]|(?<![\w)\]}.])'(?=[^'\n]+')""", " ")
         .replace(r"(?<=[^\s\])])'(?= *(?:[,:\]}]|$))" if source.text.count("'") > 1 else r"(?!)", " ")
         .replace(rf"(?<![^\W\d])(?:{_MODULES}(?:\.|::))+(?=[A-Za-z])", "")
+        .replace(r", *dtype *= *\w+|\bfloat(?:32|64)?(?=\()|(?<=\b(?:pi|PI))\(\)|\A *=(?![=<>])", "")
+        .replace(r"<-(?= *(?:function *\(|c\([^()]*,))", "=")
+        .replace(r"\bfunction(?=\([\w, ]*\) *[^\s=:])", "@")
         .replace(r"\\\[([A-Z][a-z]+)\]", lambda match: GREEK_LETTERS.get(match[1].lower(), match[0]))
         .replace(r"(?<=[\d.])\*\^(?=[-+]?\d)", "e")
     )
@@ -95,10 +98,14 @@ def without_latex(source: Source) -> Source:
             .replace(r"\\([|_])", r"\1")
             .replace(rf"\\{_FONTS} *\{{([^{{}}]*)\}}", r" \1 ")
             .replace(rf"\\{_FONTS}(?![A-Za-z])", " ")
+            .replace(r"\{((?:[^{}]|\{[^{}]*\}){1,200}?)\\over\b((?:[^{}]|\{[^{}]*\})*)\}", r"{\\frac{\1}{\2}}")
             .replace(r"\\underset *(\{(?:[^{}]|\{[^{}]*\})*\}) *\{([^{}]*)\}", r"\2_\1")
             .replace(r"\\([A-Za-z]+)", lambda match: _COMMANDS.get(match[1], match[0]))
         )
     source = source.replace(r"\b\w *: *R *(?:\^(?:\w|\{\w+\}) *)?-> *R\b[ ,;]*", " ")  # f: R^2 -> R
     source = source.replace(r"(?i)(?<=\bm[iíaá][nx])\.(?= )", "")  # the abbreviations min. and max.
+    source = source.replace(r"(?i)(?<=\barc) (?=s[ie]n|cos|tan|tg)", "")
+    source = source.replace(r"(?<![-.])(?:-{2,}|\.{3,}) *(?=\([\d.]+\) *$)", "  ")  # a leader to an equation's number
+    source = source.replace(r"(?:\A|(?<=[;(\[=])) *,(?=\d)", " 0,")  # ,5 is a half
     # x^2_1 is x_1^2, but in e^x_1 the index is that of x.
     return source.replace(r"(\^(?:\{[^{}]*\}|\d))(_(?:\{[^{}]*\}|\d+|[^\W_]))", r"\2\1")

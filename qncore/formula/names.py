@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable
 
-from qncore.formula.errors import InputError, Notes, quote
+from qncore.formula.errors import InputError, Notes, quote, shorten
 from qncore.formula.tokens import STARTS_OPERAND, Token, Tokens, kind_at
 from qncore.formula.vocabulary import (
     FUNCTIONS,
@@ -150,5 +150,10 @@ class Names:
 
 def _unknown_function(token: Token) -> InputError:
     close = difflib.get_close_matches(token.word[:20], FUNCTIONS, 1, 0.7) if len(token.text) > 1 else []
+    name = stem(token.word)
+    if name in FUNCTIONS and (number := token.word[len(name) :]).isdigit():  # a paste lost its raised or lowered digit
+        close = [f"{name}{'_' if name == 'log' else '^'}{shorten(number)}"]
+    elif token.text == "In":
+        close = ["ln"]
     mend = f"Did you mean {close[0]}?" if close else "Write out its formula, or use one such as sin, exp, log or sqrt."
     return token.error(f"{quote(token.text)} is not a known function. {mend} If it is a variable, put * after it.")

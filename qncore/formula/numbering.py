@@ -12,7 +12,7 @@ _LINE_EDGES = ("", "NEWLINE", "SUBJECT")
 
 
 def without_line_numbers(tokens: Tokens, notes: Notes) -> Tokens:
-    """Drop "1.", "a)" or "(1)" before a line and "(1)" after it, with a note."""
+    """Drop "1.", "1.-", "a)" or "(1)" before a line and "(1)" after it, with a note."""
     kept: Tokens = []
     index = depth = 0
     while index < len(tokens):
@@ -41,6 +41,8 @@ def _number_before(tokens: Tokens, index: int) -> int:
         return 0
     first = tokens[index].text
     if _COUNTER.fullmatch(first) and tokens[index + 1].text == ")":
+        return 2
+    if re.fullmatch(r"\d{1,2}\.-", spelled(tokens[index : index + 2])) and tokens[index + 2].spaced:
         return 2
     length = 3 if _is_bracketed(tokens, index, _COUNTER) else int(first.endswith(".") and first[:-1].isdigit())
     follows = kind_at(tokens, index + length)

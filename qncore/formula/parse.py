@@ -73,7 +73,10 @@ def _build_formulas(formula: Tokens, relations: list[Relation], variables: tuple
     graph = Graph()
     nodes = {key: build(side, graph, notes) for key, side in _sides(formula, relations).items()}
     if nodes[id(formula)].value is not None:
-        raise formula[0].error("The objective has no variable, so there is nothing to optimise. Use one, such as x.")
+        if not relations:
+            message = "The objective has no variable, so there is nothing to optimise. Use one, such as x."
+            raise formula[0].error(message)
+        notes.add("constant", "The objective is constant, so any point that meets the constraints is a solution.")
     for left, sign, right in relations:
         if nodes[id(left)].value is not None and nodes[id(right)].value is not None:
             shown = quote(spelled([*left, sign, *right]))

@@ -10,6 +10,7 @@ from qncore.formula.errors import Notes, quote
 from qncore.formula.leadins import LeadIn, after_label, after_parameters
 from qncore.formula.lexer import check_formula_length
 from qncore.formula.limits import MAX_CONSTRAINTS
+from qncore.formula.scipy_dicts import with_dicts_as_relations
 from qncore.formula.statements import join_lines, mark_subject
 from qncore.formula.tokens import Token, Tokens, kind_at, spelled
 from qncore.formula.vocabulary import FUNCTIONS, INFINITY, REFUSED_WORDS, USUAL_VARIABLES
@@ -29,7 +30,7 @@ class Relation(NamedTuple):
 def split_constraints(tokens: Tokens, lead: LeadIn, notes: Notes) -> list[Relation]:
     """The constraints in typed order. The names in their labels go into ``lead``."""
     relations: list[Relation] = []
-    for statement in _statements(tokens):
+    for statement in _statements(with_dicts_as_relations(tokens)):
         for chain in _chains(_without_label(statement, lead), notes):
             check_formula_length(chain)
             one_line = [token for token in chain if token.kind != "NEWLINE"]
@@ -49,8 +50,9 @@ def _statements(tokens: Tokens) -> Iterator[Tokens]:
     for part in split(mark_subject(tokens), ("SUBJECT", "SEMICOLON")):
         for line in split(join_lines(trimmed(part, ("NEWLINE", "COLON"))), ("NEWLINE",)):
             for statement in filter(None, map(trimmed, split(_with_listed_and(line), ("AND",)))):
-                if _wraps_relation(statement):
-                    yield from _statements(statement[1:-1])
+                group = statement[after_label(statement, 0, []) :]  # as in cons = [...]
+                if _wraps_relation(group):
+                    yield from _statements(group[1:-1])
                 else:
                     yield statement
 
@@ -159,18 +161,20 @@ def _relations(chain: Tokens, notes: Notes) -> Iterator[Relation]:
             raise signs[1].error(f"{shown} holds more than one constraint. Put each on a line of its own.")
         yield from _interval(sides[0], signs[0], sides[1], notes)
         return
-    _check_chain(signs, sides, shown)
-    lists = [_items(side) for side in sides]
-    if sum(len(items) > 1 for items in lists) > 1:
-        raise signs[0].error(f"{shown} compares two lists. Write one constraint a line.")
+    _check_chain(signs, sides, shown, notes)
+    lists = [_numbers(side) or _items(side) for side in sides]
+    _check_lists(sides, lists, signs[0], shown)
     for number in range(max(map(len, lists))):
         row = [items[number % len(items)] for items in lists]
         for sign, (left, right) in zip(signs, pairwise(row), strict=True):
             yield from _relation(left, sign, right, notes)
 
 
-def _check_chain(signs: Tokens, sides: list[Tokens], shown: str) -> None:
+def _check_chain(signs: Tokens, sides: list[Tokens], shown: str, notes: Notes) -> None:
     for before, side in pairwise(sides[:-1]):
+        if _has_name(before) and side[0].kind == "NUMBER" and _has_name(side):
+            middle = quote(spelled(side))
+            notes.add("chain", f"{shown} is read as a chain through {middle}. To separate constraints, use a comma.")
         # "x >= 0 y >= 0" is two lines that lost their line break, not x >= 0*y >= 0.
         for left, right in pairwise(side if _has_name(before) else []):
             if right.word == "or":
@@ -180,6 +184,27 @@ def _check_chain(signs: Tokens, sides: list[Tokens], shown: str) -> None:
                 raise right.error(f"{shown} may be two constraints. Separate them with a comma, or multiply with *.")
     if {"<", ">"} <= {sign.text[0] for sign in signs}:
         raise signs[1].error(f"The relations in {shown} point both ways. Put each constraint on a line of its own.")
+
+
+def _check_lists(sides: list[Tokens], lists: list[list[Tokens]], sign: Token, shown: str) -> None:
+    """Lists in brackets are compared member by member, as in (x, y) >= (0, 1)."""
+    listed = [(side, len(items)) for side, items in zip(sides, lists, strict=True) if len(items) > 1]
+    if len(listed) > 1 and not all(is_wrapped(side) and count == listed[0][1] for side, count in listed):
+        raise sign.error(f"{shown} compares two lists. Write one constraint a line, and decimals as in 1.5.")
+    if listed and not any(_has_name(side) for side, _ in listed):
+        raise listed[0][0][0].error(
+            f"{quote(spelled(listed[0][0]))} is a list of numbers with no list of variables to match. "
+            "Write one constraint a line, and decimals as in 1.5."
+        )
+
+
+def _numbers(side: Tokens) -> list[Tokens]:
+    """The members of a side such as (0,1), whose comma is no decimal comma; none for any other side."""
+    inside = side[1:-1] if is_wrapped(side) and not _has_name(side) else []
+    items = split_at_commas(inside)
+    if len(items) == 1:
+        items = split(inside, ("COMMA",))
+    return items if len(items) > 1 and all(items) else []
 
 
 def _items(side: Tokens) -> list[Tokens]:

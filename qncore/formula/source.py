@@ -27,6 +27,8 @@ class Source:
         done = 0
         for match in re.finditer(pattern, self.text, re.MULTILINE):
             new = replacement(match) if callable(replacement) else match.expand(replacement)
+            if new == match[0]:
+                continue
             pieces += [self.text[done : match.start()], new]
             origins += self.origins[done : match.start()] + [self.origins[match.start()]] * len(new)
             done = match.end()

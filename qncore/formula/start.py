@@ -12,7 +12,7 @@ from qncore.formula.brackets import find, split, trimmed
 from qncore.formula.errors import InputError, quote, shorten
 from qncore.formula.names import canonical
 from qncore.formula.problem import Problem
-from qncore.formula.tokens import Token, Tokens, kind_at, spelled
+from qncore.formula.tokens import ENDS_OPERAND, Token, Tokens, kind_at, spelled
 from qncore.formula.vectors import SEPARATORS, items_of, parse_number, unwrapped, value_of, vector_tokens
 
 _ASSIGNS = ("RELATION", "DEFINE", "COLON", "ARROW")
@@ -144,6 +144,9 @@ def _by_name(tokens: Tokens, signs: list[int], variables: Sequence[str]) -> dict
         if following == sign + 2 and following < len(tokens):
             continue
         value = trimmed(tokens[sign + 1 : following - 1], SEPARATORS)
+        runs_into_name = following < len(tokens) and len(value) > 1 and value[-1] is tokens[following - 2]
+        if runs_into_name and value[-1].text in ("e", "y") and value[-1].spaced and value[-2].kind in ENDS_OPERAND:
+            value = value[:-1]  # the Spanish "and", as in x = 1 e y = 2
         if not value:
             raise tokens[sign].error(f"{quote(spelled(tokens[sign - 1 : sign + 1]))} needs a value after it.")
         if breaks := find(value, ("NEWLINE",)):

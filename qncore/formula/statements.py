@@ -3,7 +3,7 @@
 from qncore.formula.brackets import find, is_wrapped, outermost, split, trimmed
 from qncore.formula.commas import is_between_digits
 from qncore.formula.errors import InputError, Notes, quote
-from qncore.formula.leadins import LeadIn, is_sense, strip_lead_in
+from qncore.formula.leadins import LeadIn, after_label, is_sense, strip_lead_in
 from qncore.formula.tokens import STARTS_OPERAND, Tokens, kind_at, spelled
 
 _NEEDS_MORE = frozenset({"PLUS", "MINUS", "TIMES", "DIVIDE", "POWER", "RELATION", "DEFINE", "COLON", "IN", "ARROW"})
@@ -13,7 +13,7 @@ _CONTINUES = _NEEDS_MORE - {"PLUS", "MINUS"}
 def split_objective(tokens: Tokens, notes: Notes) -> tuple[LeadIn, Tokens]:
     """The lead-in and the formula. Constraints that follow the formula join those of the lead-in."""
     lead = LeadIn()
-    rest = mark_subject(_without_set_braces(strip_lead_in(trimmed(tokens), lead, notes)))
+    rest = mark_subject(_without_set_braces(strip_lead_in(_without_group(trimmed(tokens)), lead, notes)))
     cut = next(iter(find(rest, ("SUBJECT",))), len(rest))
     body = join_lines(trimmed(rest[:cut]))
     ends = [index for index in find(body, ("NEWLINE", "SEMICOLON", "COMMA")) if not is_between_digits(body, index)]
@@ -39,6 +39,14 @@ def split_objective(tokens: Tokens, notes: Notes) -> tuple[LeadIn, Tokens]:
         notes.add("tail", f"{quote(spelled(first))}, after the objective, is read as constraints.")
     lead.constraints += tail + rest[cut:]
     return lead, formula
+
+
+def _without_group(tokens: Tokens) -> Tokens:
+    """Drop the braces that Wikipedia puts around a whole formula, lead-in and all."""
+    if not is_wrapped(tokens) or tokens[0].text != "{" or len(tokens) < 3:
+        return tokens
+    label_end = after_label(tokens, 1, [])
+    return tokens[1:-1] if is_sense(tokens[1]) or (label_end and tokens[label_end - 1].kind != "COLON") else tokens
 
 
 def _without_set_braces(tokens: Tokens) -> Tokens:

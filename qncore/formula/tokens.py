@@ -8,6 +8,7 @@ from typing import NamedTuple
 from qncore.formula.characters import plain_characters
 from qncore.formula.errors import InputError, Notes, quote
 from qncore.formula.markup import LEFT_BAR, RIGHT_BAR, without_code, without_latex
+from qncore.formula.ranges import with_ranges_listed
 from qncore.formula.source import Source
 from qncore.formula.vocabulary import GREEK, folded
 
@@ -96,7 +97,7 @@ _ADVICE = {
 def scan(text: str, field: str | None, notes: Notes) -> Tokens:
     """The tokens of a text in any of the notations that are read. Both arguments of a FRAC come in braces."""
     source = without_latex(without_code(plain_characters(Source.typed(text, field)), notes))
-    return list(_braced_fractions(_tokens(source)))
+    return list(_braced_fractions(_tokens(with_ranges_listed(source))))
 
 
 def spelled(tokens: Sequence[Token]) -> str:

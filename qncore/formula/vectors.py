@@ -3,18 +3,22 @@
 import re
 from itertools import pairwise
 
-from qncore.formula.brackets import find, is_wrapped, split, trimmed
+from qncore.formula.brackets import check_brackets, find, is_wrapped, split, trimmed
 from qncore.formula.commas import is_between_digits
 from qncore.formula.errors import InputError, Notes, quote
 from qncore.formula.expression import build, resolve
 from qncore.formula.graph import Graph
-from qncore.formula.lexer import check_length, tokenise
+from qncore.formula.lexer import check_length
+from qncore.formula.limits import MAX_CONSTRAINTS
 from qncore.formula.names import CONSTANTS, Names
-from qncore.formula.tokens import Tokens, kind_at
-from qncore.formula.vocabulary import FUNCTIONS
+from qncore.formula.subscripts import join_subscripts
+from qncore.formula.tokens import Tokens, kind_at, scan, spelled
+from qncore.formula.vocabulary import FUNCTIONS, words
 
 SEPARATORS = ("COMMA", "SEMICOLON", "NEWLINE", "AND")
 _CONSTRUCTORS = ("array", "asarray", "matrix", "vector", "tensor", "list", "tuple", "dict", "transpose")
+_CAPTIONS = words("start starting initial point guess at from punto inicial inicio de partida en desde")
+_FILLED = {"zeros": "0", "ones": "1"}
 
 
 def parse_number(text: str, field: str | None = None) -> float:
@@ -35,7 +39,27 @@ def vector_tokens(text: str, field: str | None) -> Tokens:
     if not isinstance(text, str):
         raise InputError("This must be text, such as 0.5.", field)
     check_length(len(text), field)
-    return tokenise(text, field, Notes(), numbered=False)
+    tokens = scan(text, field, Notes())
+    check_brackets(tokens)
+    return join_subscripts(_without_captions(tokens), Notes())
+
+
+def _without_captions(tokens: Tokens) -> Tokens:
+    """Drop "initial point:" before the values, and the letter in P(1, 2) or c(1, 2)."""
+    end = 0
+    while end < len(tokens) and tokens[end].word in _CAPTIONS:
+        end += 1
+    if end and kind_at(tokens, end) not in ("", "SUB"):
+        sign = tokens[end].text
+        if sign not in (":", "="):
+            tokens = tokens[end:]
+        elif all(token.text != sign for token in tokens[end + 1 :]):  # or else the word names one of the variables
+            tokens = tokens[end + 1 :]
+    at = 2 if kind_at(tokens, 1) in ("RELATION", "DEFINE") else 0
+    point = trimmed(tokens[at + 1 :])
+    if is_wrapped(point) and tokens[at].word in ("c", "p", "p0", "x0") and find(point[1:-1], SEPARATORS):
+        return tokens[:at] + point
+    return tokens
 
 
 def value_of(tokens: Tokens) -> float:
@@ -58,11 +82,13 @@ def unwrapped(tokens: Tokens) -> Tokens:
     """A list without the brackets, transposes and calls such as array( ) around it."""
     while True:
         tokens = trimmed(tokens)
-        texts = [token.text for token in tokens[-4:]]
+        texts = [token.text.upper() for token in tokens[-4:]]
         if kind_at(tokens, len(tokens) - 1) == "PRIME":
             tokens = tokens[:-1]
         elif texts[-2:] == ["^", "T"] or texts == ["^", "{", "T", "}"]:
             tokens = tokens[: -2 if texts[-1] == "T" else -4]
+        elif texts[-1:] == ["T"] and is_wrapped(tokens[:-1]):  # a paste lowered the T
+            tokens = tokens[:-1]
         elif tokens and tokens[0].word in _CONSTRUCTORS and is_wrapped(tokens[1:]):
             tokens = tokens[1:]
         elif is_wrapped(tokens) or (len(tokens) > 2 and (tokens[0].text, tokens[-1].text) == ("<", ">")):
@@ -78,6 +104,8 @@ def items_of(tokens: Tokens, count: int | None) -> list[Tokens]:
     separator in a plain list such as "1,5". The other reading is taken when it alone gives the expected count.
     """
     inside = unwrapped(tokens)
+    if filled := _filled(inside):
+        return filled
     for first, second in pairwise(inside):
         if first.kind == second.kind == "COMMA":
             raise second.error("A value is missing between two commas. Add it, or remove one comma.")
@@ -95,6 +123,15 @@ def items_of(tokens: Tokens, count: int | None) -> list[Tokens]:
     is_plain = all(inside[i].kind == "COMMA" and not inside[i + 1].spaced for i in find(inside, SEPARATORS))
     has_points = any(token.kind == "NUMBER" and "." in token.text for token in inside)
     return as_separators if is_plain or has_points or count == len(as_separators) else as_decimals
+
+
+def _filled(tokens: Tokens) -> list[Tokens]:
+    """The members of zeros(3) or ones(3, 1); none for anything else."""
+    if not tokens or tokens[0].word not in _FILLED:
+        return []
+    shape = re.fullmatch(r"[(\[]+(?:1, ?)?(\d{1,3})(?:, ?1?)?[)\]]+", spelled(tokens[1:]))
+    count = int(shape[1]) if shape else 0
+    return [[tokens[0].becomes("NUMBER", _FILLED[tokens[0].word])]] * count if count <= MAX_CONSTRAINTS else []
 
 
 def _can_be_decimal(tokens: Tokens, commas: list[int]) -> bool:

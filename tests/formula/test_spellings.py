@@ -22,6 +22,8 @@ HANDWRITING = {
     "4e-2x + 2e-x": "0.04*x + 2*e - x",
     "0,75x + exp(-1,5y)": "0.75*x + exp(-1.5*y)",
     "0,125x": "0.125*x",
+    ",5x": "0.5*x",
+    "arc sen x + arc tg y": "asin(x) + atan(y)",
     "x^2\n  + y^2.": "x^2 + y^2",
     "x_max - x_1x_2": "x_max - x1*x2",
     "sen(x) + tg y + arcsen(x) + raíz(y) + senh x": "sin(x) + tan(y) + asin(x) + sqrt(y) + sinh(x)",
@@ -38,8 +40,11 @@ CODE = {
     "g[x_, y_] := Cos[x y] + Sqrt[Pi x] + 2*^3 y": "cos(x*y) + sqrt(pi*x) + 2000*y",
     "x[[1]] + Subscript[x, 2] + \\[Alpha]": "x1 + x2 + alpha",
     "(x, y) -> x/y": "x/y",
+    "f <- function(x) { x[1]/x[2] }": "x1/x2",
+    "=POWER(x, 3)*PI()": "x^3*pi",
 }
 LATEX = {
+    r"{\displaystyle f(x,y)={x^{2} + 1 \over 2y}}": "(x^2 + 1)/(2*y)",
     r"$$\frac34 x + \frac x2 + \dfrac{\pi}{y}$$": "3/4*x + x/2 + pi/y",
     r"\sqrt[3]{x} \times \sqrt{y}": "x^(1/3)*sqrt(y)",
     r"\[ \operatorname{sen}\left(x\right) + \mathrm{e}^{-y} \]": "sin(x) + exp(-y)",
@@ -50,6 +55,7 @@ LATEX = {
     r"f\colon \mathbb{R}^2 \to \mathbb{R}, \quad f(\mathbf{x}) = x_1 x_2": "x1*x2",
 }
 PASTED = {
+    "min┬(x,y)〖√(3&x)+y〗": "x^(1/3) + y",
     "𝑥³ − 2𝑥𝑦 + 𝜋𝛼": "x^3 - 2*x*y + pi*alpha",
     "（ｘ＋１）＾２＋３ｙ": "(x + 1)^2 + 3*y",
     "xˆ2 + y^^3 + z\u03024 + xŷ": "x^2 + y^3 + z^4 + x^y",
@@ -109,6 +115,9 @@ def test_kinks_are_read_with_a_note(typed, meant):
         ("mx + y", "mx + y", "one variable"),
         ("x2 + y2", "x2 + y2", "x^2"),
         ("X + x", "X + x", "different variables"),
+        ("e(x + y)", "e*(x + y)", "For the exponential"),
+        (r"\sin{x}^2", "sin(x)^2", "inside the braces"),
+        (r"(\begin{matrix} x \\ y \end{matrix})", "x*y", "Vectors"),
         ("E^x", "E^x", "Euler"),
         ("2.5 e-3 + x", "2.5*e - 3 + x", "power of ten"),
         (r"2\frac{1}{2}x", "2*(1/2)*x", "mixed number"),
