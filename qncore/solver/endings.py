@@ -106,6 +106,10 @@ EDGE = (
     "The way on leads to the edge of the region where the problem is defined, and derivatives fail there. "
     "The optimum may lie on that edge. Try a bound just inside it."
 )
+CUT_OFF = (
+    "The constraints are still broken, and the run has come to the edge of the region where the problem is defined. "
+    "Try a bound just inside that edge, and check that f is defined where the constraints hold."
+)
 ROUNDING = "This is the rounding floor of {} precision, next to a stationary point. Try a larger tolerance."
 UNEXPLAINED = "Here {}. Try another start, method or line search, or rescale the variables."
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from qncore.solver.arrays import EPS, Array, finite, largest, norm, row_norms, split
 from qncore.solver.model import Model
-from qncore.solver.second_order import LocalModel
+from qncore.solver.second_order import INDEPENDENT, LocalModel
 
 RADII = 1e-6 * 4.0 ** np.arange(14)  # In units of 1 + |x|.
 NUDGE = 0.05
@@ -190,13 +190,29 @@ class Probe:
         growth = slopes[1:4] / slopes[:3]
         return bool((growth > 2).all() or ((growth < 0.5).all() and slopes[4] <= 0))
 
+    def _land(self, z: Array) -> tuple[Array | None, float]:
+        """A feasible point near z and its height, on the constraints that carry a multiplier if there is one.
+
+        Where dependent constraints touch, as x ≥ −1 does the unit disc, the multiplier may sit on one that every
+        feasible path leaves. Off it L is below f, so only f itself shows a fall.
+        """
+        local, model = self.local, self.model
+        x = onto_constraints(model, z, local.strong)
+        has_slid_back = x is None or norm(x - local.point.x) < norm(z - local.point.x) / 100
+        if has_slid_back and local.independence <= INDEPENDENT and (local.strong > model.is_equality).any():
+            x = onto_constraints(model, z, model.is_equality)
+            if x is not None:
+                f, c = model.values(x)
+                return x, f - float(self.multipliers @ np.where(model.is_equality, c, np.minimum(c, 0)))
+        return x, np.inf if x is None else self.value(x)
+
     def _settle(self, z: Array) -> tuple[Array | None, float]:
         """Return to the constraints and sink to the floor of the valley, which may curve away from a straight line."""
         local = self.local
         best, lowest = None, np.inf
         for _ in range(5):
-            feasible = onto_constraints(self.model, z, local.strong)
-            if feasible is None or not (value := self.value(feasible)) < lowest:
+            feasible, value = self._land(z)
+            if feasible is None or not value < lowest:
                 break
             best, lowest = feasible, value
             if not len(self.stiffness):

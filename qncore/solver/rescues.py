@@ -118,11 +118,14 @@ class Rescuer:
 
     def _has_progressed(self, now: Iterate) -> bool:
         then = self._last_failed
+        if then is None:
+            return True
+        moved = largest((now.x - then.x) / (1 + abs(now.x)))
+        has_fallen = self.model.problem.sign * (then.f - now.f) > 1e3 * self.model.eps * abs(now.f)
         return (
-            then is None
-            or self.model.problem.sign * (then.f - now.f) > 1e3 * self.model.eps * abs(now.f)
+            (has_fallen and moved > self.model.eps**2)  # Closing in on x = 0, √x falls by a large share for ever.
             or self.options.tolerance < now.violation < then.violation / 2
-            or (now.violation <= self.options.tolerance and largest((now.x - then.x) / (1 + abs(now.x))) > 0.01)
+            or (now.violation <= self.options.tolerance and moved > 0.01)
         )
 
     def _reset(

@@ -163,9 +163,12 @@ class Safeguarded(Textbook):
         return None
 
     def _second_order_correction(self, line: Line) -> Landing | None:
-        """Against the Maratos effect: return from x + p to the active constraints (Nocedal and Wright, 15.6)."""
+        """Against the Maratos effect: return from x + p to the active constraints (Nocedal and Wright, 15.6).
+
+        The effect belongs to short steps. Correcting a long one lets large merit weights buy a leap uphill in f.
+        """
         active, penalty = list(line.active), line.penalty(line.c)
-        if not (active and line.merit - line.here.f < penalty < math.inf):
+        if not (active and line.reach() >= 1 and line.merit - line.here.f < penalty < math.inf):
             return None
         correction = -(split(line.here.A[active].astype(float))[1] @ line.c[active]).astype(self.model.dtype)
         if not norm(correction) < norm(line.p):

@@ -61,7 +61,15 @@ class LocalModel:
         if largest(self.step) > near and Z.shape[1] > 1:
             self.step = min(self.step, self._step_by_valley(), key=largest)
         # How far away Newton's method puts the nearest KKT point.
-        self.distance = largest(self.step) if finite(self.step) else math.inf
+        self.distance = max(largest(self.step), self._way_in()) if finite(self.step) else math.inf
+
+    def _way_in(self) -> float:
+        """How far it is to the broken constraints. One with a tiny gradient is within any tolerance from afar."""
+        if self.point.violation <= 16 * EPS:
+            return 0.0
+        slopes = abs(self.A).sum(axis=1)
+        counts = (self.point.broken > 16 * EPS) & (slopes > 0)
+        return largest(self.point.broken[counts] / slopes[counts])
 
     def _fit(self, guess: Array) -> tuple[Array, Array, Array, Array]:
         """Least-squares multipliers with the right signs: who holds, λ, and the null space and inverse of their A."""

@@ -75,7 +75,7 @@ class Referee:
             ending = self._infeasible(here)
         if ending:
             return ending
-        reason = self._diagnosis() if is_feasible else None
+        reason = self._diagnosis() if is_feasible else endings.CUT_OFF if self._is_at_edge() else None
         if not self.options.safeguards and (failure.is_breakdown or reason is None):
             return endings.breakdown(self.options, len(self.steps), failure)
         return endings.stalled(self.iterates[-1], reason or endings.UNEXPLAINED.format(failure.cause))
@@ -100,12 +100,19 @@ class Referee:
         if now.residual > self.tolerance:
             if local.at_kink or self.tolerance < 100 * self.model.eps or not (is_strict or local.is_approached()):
                 return None
+            if self._is_plainly_broken(here):
+                return None
             fitted = replace(now, multipliers=local.multipliers.astype(self.model.dtype))
             if fitted.residual < now.residual / 2:
                 now = self.iterates[-1] = fitted
         if is_strict:
             return endings.converged(self.problem, now, is_strict=True)
         return self._verdict_by_probing(local) if is_final or local.distance <= SETTLED else None
+
+    def _is_plainly_broken(self, here: Point) -> bool:
+        """Far enough out, rounding excuses any violation. So judge it by the constraint's size at the start."""
+        first = self.iterates[0]
+        return bool((here.broken > SETTLED * (1 + abs(first.c) + abs(first.jacobian) @ (1 + abs(first.x)))).any())
 
     def _verdict_by_probing(self, local: LocalModel) -> Ending | None:
         now = self.iterates[-1]
@@ -152,11 +159,16 @@ class Referee:
             return None
         if local.at_kink:
             return endings.KINK
-        around = now.x + 1e-6 * np.vstack([np.diag(local.length), -np.diag(local.length)])
-        if not all(local.model.is_defined(local.model.point(self.model.clip(x))) for x in around):
+        if self._is_at_edge():
             return endings.EDGE
         if local.independence <= INDEPENDENT:
             return endings.NO_LICQ
         if now.residual > self.tolerance and local.distance <= max(local.near, SETTLED):
             return endings.ROUNDING.format(self.options.precision)
         return endings.PLATEAU if now.residual <= local.near else None
+
+    def _is_at_edge(self) -> bool:
+        """Whether the problem is undefined within a hair of the last iterate."""
+        model, x = self.model.in_double, self.iterates[-1].x.astype(float)
+        hairs = 1e-6 * np.diag(1 + abs(x))
+        return not all(model.is_defined(model.point(self.model.clip(z))) for z in x + np.vstack([hairs, -hairs]))

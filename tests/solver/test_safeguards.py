@@ -66,3 +66,14 @@ def test_a_moved_start_is_reported_in_a_run_of_no_steps():
 def test_a_merit_function_with_no_floor_does_not_carry_the_run_off():
     run = solve(parse_problem("-exp(x*y)", "x^2 + y^2 = 2"), [3, 2])
     assert run.status == "converged" and run.f == pytest.approx(-np.e)
+
+
+def test_a_correction_does_not_send_newton_round_in_circles():
+    """Problem 68 of Hock and Schittkowski, where a nearly singular QP gives a long step and huge merit weights."""
+    problem = parse_problem(
+        "(0.0024 - (exp(x1) - 1 - x3) x4/(exp(x1) - 1 + x4))/x1",
+        "x3 = erfc(x2/√2); 2x4 = erfc((x2 - √24)/√2) + erfc((x2 + √24)/√2)\n"
+        "0.0001 <= x1 <= 100; 0 <= x2 <= 100; 0 <= x3 <= 2; 0 <= x4 <= 2",
+    )
+    run = solve(problem, [1, 1, 1, 1], method="newton")
+    assert run.status == "converged" and run.f == pytest.approx(-0.920425, abs=1e-6)

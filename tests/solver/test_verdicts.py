@@ -21,12 +21,14 @@ MINIMA = [
     ("-x", "x <= 1e12", [1], [1e12]),
     ("x + y", "1e-10(x^2 + y^2 - 2) = 0", [1, 0], [-1, -1]),
     ("x + y", "1e10(x^2 + y^2 - 2) = 0", [1, 0], [-1, -1]),
+    ("x^2 + y^2", "1e-9(x + y) >= 1e-9", [0, 0], [0.5, 0.5]),
     # From a plateau, or past one
     ("-exp(-x^2)", "", [5], [0]),
     (" + ".join(f"({2 + 2 * i} - exp({i}*x) - exp({i}*y))^2" for i in range(1, 11)), "", [0.3, 0.4], [0.257825] * 2),
     # Degenerate constraints
     ("x + y", "x >= 0\ny >= 0\nx + y >= 0", [1, 1], [0, 0]),
     ("x + y", "x^2 + y^2 <= 2\nx^2 + y^2 >= 2", [1, 0], [-1, -1]),
+    ("x - y^2/4", "x >= -1\nx^2 + y^2 <= 1", [0, 0], [-1, 0]),
     ("x^2 + y^2 + 3x*y", "x >= 0\ny >= 0", [0, 0], [0, 0]),
     ("x", "x^2 - y = 1\nx - z = 0.5\ny >= 0\nz >= 0", [-2, 1, 1], [1, 0, 0.5]),
 ]
@@ -72,6 +74,8 @@ def test_flat_minimum_is_converged_but_inconclusive(objective, constraints, star
         ("x*y", "y = x^2", [0.1, 0]),  # An inflection that the Hessian of L shows only as λ changes.
         ("x^2 + y^2 - 3x*y", "x >= 0\ny >= 0", [0, 0]),
         ("x^2 (2x - y)", "x >= 0\ny >= 0", [0, 0]),
+        ("x - y^2", "x >= -1\nx^2 + y^2 <= 1", [0, 0]),  # The way down leaves the bound that has the multiplier.
+        ("x - y^2", "x >= 0\n2x >= y^2", [1, 0]),
         ("y^2 z - x^3 z", "x >= 0\ny >= 0\nz >= 0", [0, 0, 0]),
     ],
 )
@@ -162,6 +166,7 @@ def test_infeasible(objective, constraints, start, is_local):
         ("y", "(x - 1)^2 + y^2 <= 1\n(x + 1)^2 + y^2 <= 1", [0.3, 1], "LICQ", 0),
         ("abs(x^2 - 2) + y^2", "", [1.7, 1], "kink", 0),
         ("sqrt(x)", "", [4], "edge", 0),
+        ("sqrt(x) + y^2", "x^2 + y^2 <= 4", [1.4, 0], "edge", 0),
     ],
 )
 def test_stalled_at_a_minimum_with_no_kkt_conditions(objective, constraints, start, reason, least):
@@ -215,3 +220,24 @@ def test_a_slope_that_turns_round_beyond_the_horizon_is_not_unbounded():
 def test_slow_linear_convergence_from_outside_is_not_taken_for_the_rounding_floor():
     run = run_of("x^4/4 - x^2 + y^2/2 + xy/2", "x^2 + (y - 1)^2 <= 2", [0.2, 1.2], method="beta", max_iterations=500)
     assert run.status == "converged" and run.iterates[-1].residual <= run.options.tolerance
+
+
+def test_contradictory_constraints_with_a_tiny_gradient_are_no_success():
+    assert run_of("x^2", "1e-8x >= 1e-8\nx <= 0", [0]).status == "stalled"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_constant_objective_converges_on_a_feasible_point(method):
+    run = run_of("-1", "x^2 + y^2 = 25, xy = 12", [5, 2], method=method)
+    assert (run.status, run.f) == ("converged", -1)
+    np.testing.assert_allclose(run.x, [4, 3], atol=1e-6)
+
+
+def test_constraints_that_hold_only_where_f_is_undefined():
+    run = run_of("x - log(x)", "3x = -1", [2])
+    assert run.status == "stalled" and "defined where the constraints hold" in run.message
+
+
+def test_rounding_far_out_does_not_excuse_a_broken_constraint():
+    run = run_of("-z + sin(x)", "3y + 2x*y + x*y >= 2, 3z + z + z <= 1", [0.7 * 2, 0.7 * 3, 0.7 * 3], method="newton")
+    assert run.status != "converged" or run.iterates[-1].violation <= 1e-6
