@@ -1,6 +1,6 @@
 """The app's speed in real Chromium, beside a baseline page that uses st.plotly_chart and a slider.
 
-    python benchmarks/app.py [--no-class]
+    python benchmarks/app.py [--no-class] [--no-idle-gc]
 
 Everything runs on loopback, and the class of 30 visitors ends by itself after two minutes.
 """
@@ -199,12 +199,14 @@ async def measure(browser: Browser, with_class: bool) -> None:
 async def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--no-class", action="store_true", help="leave out the two minutes with 30 visitors")
+    parser.add_argument("--no-idle-gc", action="store_true", help="keep idle pages from compacting their memory")
+    flags = parser.parse_args()
     random.seed(0)
     async with async_playwright() as playwright:
-        # Between edits, V8 would have each of the 30 idle pages compact its memory on the server's own cores.
         launch = chromium()
-        launch["args"].append("--js-flags=--no-memory-reducer")
-        await measure(await playwright.chromium.launch(**launch), not parser.parse_args().no_class)
+        if flags.no_idle_gc:  # here they do it on the server's cores; in a class, on the students' own
+            launch["args"].append("--js-flags=--no-memory-reducer")
+        await measure(await playwright.chromium.launch(**launch), not flags.no_class)
 
 
 if __name__ == "__main__":

@@ -24,14 +24,25 @@ export class Card {
     });
   }
 
-  /** With no room to scroll, as in presenter mode, the type shrinks until the card fits. It never grows back mid-run. */
+  /**
+   * With no room to scroll, as in presenter mode, the type shrinks until the card fits. It never grows back mid-run.
+   * Blocks that can be spared go before it gets too small for the back row.
+   */
   fit(restart) {
-    if (restart) this.size = 1;
+    const { classList } = this.element;
+    if (restart) {
+      this.size = 1;
+      classList.remove("qn-tight");
+    }
     for (;;) {
       this.element.style.setProperty("--qn-fit", this.size);
       const wide = [...this.element.children].some((block) => block.scrollWidth > block.clientWidth + 2);
       if (this.size < 0.62 || (!wide && this.element.scrollHeight <= this.element.clientHeight + 1)) return;
       this.size -= 0.05;
+      if (this.size < 0.83 && !classList.contains("qn-tight")) {
+        this.size = 1;
+        classList.add("qn-tight");
+      }
     }
   }
 }

@@ -18,7 +18,7 @@ export const runsOf = (label) => label.split(/<\/?sub>/).map((text, i) => [text,
 
 export const labelNodes = (label) => runsOf(label).map(([text, low]) => (low ? h("sub", {}, text) : text));
 
-export const plainLabel = (label) => runsOf(label).map(([text, low]) => (low ? `_${text}` : text)).join("");
+export const plainLabel = (label) => runsOf(label).map(([text, low]) => (low ? text.replace("k", "ₖ") : text)).join("");
 
 const ICONS = {
   first: "M3 3v10M13 3 6 8l7 5z",

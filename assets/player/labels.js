@@ -70,7 +70,7 @@ export function placeValues(values, taken, box, look) {
     const [w, h] = [textWidth(text, size, look.family, 400), 1.2 * size];
     const place = { x: x - w / 2, y: y - h / 2, w, h };
     if (overlap(place, box) < 0.999 * w * h || boxes.some((other) => overlap(place, other))) return "";
-    boxes.push(place);
+    boxes.push({ ...place, x: place.x - size, w: w + 2 * size }); // or neighbours would read as one number
     return backing(place, look, 0.5) + svgText(text, place.x, place.y + 0.95 * size, { size, family: look.family, fill: colour, weight: 400 });
   }).join("");
 }

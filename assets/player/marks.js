@@ -128,10 +128,11 @@ export function drawMarks(marks, k, axes, look) {
       points.forEach((p, i) => p && values.push({ text: mark.texts[i], x: p[0], y: p[1], colour }));
       return "";
     }
-    if (mark.key && !keyed.some(({ key }) => key === mark.key)) keyed.push(mark);
+    const hasRoom = box.w >= (mark.room ?? 0) * look.scale;
+    if (mark.key && hasRoom && !keyed.some(({ key }) => key === mark.key)) keyed.push(mark);
     if (mark.kind === "arrow" || (mark.kind === "line" && mark.show)) taken.push(...trail(points, box));
     const [text, tip] = [Array.isArray(mark.label) ? mark.label[index] : mark.label, points.at(-1)];
-    if (text && inside(tip, box, 1)) {
+    if (text && hasRoom && inside(tip, box, 1)) {
       const clear = ((mark.size ?? 4) / 2 + 3) * look.scale;
       const length = mark.kind === "arrow" && points[0] && Math.hypot(tip[0] - points[0][0], tip[1] - points[0][1]);
       const away = length ? [0, 1].map((i) => (tip[i] - points[0][i]) / length) : undefined;
@@ -141,9 +142,11 @@ export function drawMarks(marks, k, axes, look) {
     }
     return `<g data-mark="${mark.name}">${DRAW[mark.kind](mark, points, box, colour, look)}</g>`;
   });
+  keyed.sort((a, b) => (a.symbol === "flag") - (b.symbol === "flag"));
   const key = drawKey(keyed, box, look, (mark, x, y, w) => {
     const sample = { dots: [[x + w / 2, y]], area: [[x, y - w / 4], [x + w, y - w / 4], [x + w, y + w / 4], [x, y + w / 4]] };
-    return DRAW[mark.kind]({ ...mark, lift: mark.lift && 4 }, sample[mark.kind] ?? [[x, y], [x + w, y]], box, colourOf(mark.colour, look.colours), look);
+    const draw = (kind, changes) => DRAW[kind]({ ...mark, ...changes }, sample[kind] ?? [[x, y], [x + w, y]], box, colourOf(mark.colour, look.colours), look);
+    return draw(mark.kind, { lift: mark.lift && 4 }) + (mark.kind === "line" && mark.symbol ? draw("dots", { size: 8 }) : "");
   });
   const placed = placeLabels(labels, [...taken, ...key.boxes], box, look);
   const frame = `x="${box.x}" y="${box.y}" width="${box.w}" height="${box.h}"`;

@@ -29,13 +29,14 @@ export class Camera {
     });
   }
 
-  /** The map shows all that the screen does, and more where the picture is wider or taller. */
+  /** The chosen window, or more to fill the picture. Its shape on screen plays no part, so slides match in a deck. */
   async mapSpec(panel) {
-    const { map, host } = this.player;
-    const spec = map.composed(map.spec ? map.axes().window : map.window());
+    const { map, host, state } = this.player;
+    const ground = state.zoom || map.held ? map.ground : this.scene.landscape;
+    const spec = map.composed(map.window(), ground);
     await panel.prepare(spec, 0, this.look);
     const window = panel.axes().window;
-    const covered = window.every((edge, i) => (i % 2 ? edge <= map.ground.covers[i] : edge >= map.ground.covers[i]));
+    const covered = window.every((edge, i) => (i % 2 ? edge <= ground.covers[i] : edge >= ground.covers[i]));
     return covered || !host.ask ? spec : map.composed(window, await this.player.ask({ op: "landscape", window }));
   }
 

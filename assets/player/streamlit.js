@@ -12,6 +12,12 @@ const shown = () => (latest?.slot.isConnected && latest.data.scene ? latest.play
 listenForKeys(shown);
 watchApp(document.querySelector(".stApp"));
 
+// Back and Forward within one page. Between pages, the server reads the address on arrival.
+addEventListener("popstate", ({ isTrusted }) => {
+  if (!isTrusted || latest?.path !== location.pathname || !latest.data.ownKeys || !location.search) return;
+  shown()?.host.emit({ op: "follow", query: location.search.slice(1) });
+});
+
 function loadLibraries(urls, base) {
   const add = (tag, attributes) => new Promise((onload, onerror) => document.head.append(h(tag, { ...attributes, onload, onerror })));
   const font = new FontFace("QN Math", `url("${base}${urls.font}")`);
@@ -81,6 +87,7 @@ export async function connect(component, base) {
   player.root.toggleAttribute("data-compact", data.compact);
   const goto = data.goto && data.goto.token !== mount.token ? data.goto.state : null;
   if (data.scene && (goto || data.sceneId !== player.scene?.id)) {
+    if (goto && data.goto.undoable) history.pushState(history.state, "", location.href);
     mount.token = data.goto?.token;
     player.load(JSON.parse(data.scene), goto);
   }

@@ -49,14 +49,14 @@ def infeasible(problem: Problem, now: Iterate) -> Ending:
         for constraint, c in zip(problem.constraints, now.c, strict=True)
         if (abs(c) if constraint.is_equality else -c) >= now.violation / 100
     ]
-    where = f"The violation stays at {now.violation:.4g} ({'; '.join(text[:60] for text in broken[:3])})"
+    where = f"The largest violation stays at {now.violation:.4g} ({'; '.join(text[:60] for text in broken[:3])})"
     if all(constraint.is_linear for constraint in problem.constraints):
         return Ending(
             "infeasible", f"{where}. The constraints are linear, so no point meets them all. Loosen or remove one."
         )
     return Ending(
         "infeasible",
-        f"{where}, and no nearby point has less: the problem is locally infeasible. "
+        f"{where}, and no nearby point has a smaller sum of squared violations: the problem is locally infeasible. "
         "Try another start, or check whether the constraints contradict each other.",
     )
 

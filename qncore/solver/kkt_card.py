@@ -38,13 +38,14 @@ def kkt_card(problem: Problem, last: Iterate, status: str) -> KKTCard:
             detail += " It is above the tolerance, but too small to matter to f at this problem's scale."
         return Check(name, value, error <= last.tolerance or is_kkt_point, detail)
 
+    gradient = "∇(−f)" if problem.maximize else "∇f"
     gap = largest(np.minimum(abs(multipliers), abs(c)))
     first_order = (
         check(
             "stationarity",
             last.stationarity,
             last.stationarity,
-            "The largest component of ∇f − Aᵀλ, relative to Aᵀλ where that exceeds 1.",
+            f"The largest component of {gradient} − Aᵀλ, relative to Aᵀλ where that exceeds 1.",
         ),
         check("feasibility", last.violation, last.violation, "The most by which a constraint is broken."),
         check("multiplier signs", lowest, -lowest, "The smallest λᵢ of an inequality: none may be negative." + unused),

@@ -62,7 +62,7 @@ def kkt_solution(qp: QP, active: Array) -> Solution:
         K[:n, :n], K[n:, :n], K[:n, n:] = qp.B, A, A.T
         z = solve_linear(K, np.concatenate((qp.g, qp.c[active])))
     except np.linalg.LinAlgError:
-        raise Failure("the KKT matrix is singular" if k else "B is singular, so Bp = −∇f has no solution") from None
+        raise Failure(f"{'the KKT matrix' if k else 'B'} is singular to working precision, so there is no p") from None
     multipliers[active] = z[n:]
     return Solution(-z[:n], multipliers, tuple(active.tolist()))
 

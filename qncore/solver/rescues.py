@@ -164,8 +164,9 @@ class Rescuer:
         price = max(there.f - here.f, 0) / (before - after) if after < before else 0.0
         weight = min(price * 10 ** (1 + self._tried.count("restore")), 1e30)
         message = (
-            "SQP was getting no nearer to the constraints, so this step ignores f and minimises the violation, "
-            f"from {before:.4g} to {after:.4g}. B starts again from B₀."
+            "SQP was getting no nearer to the constraints, so this step instead ignores f and minimises the sum of "
+            f"squared violations, from {here.broken @ here.broken:.4g} to {there.broken @ there.broken:.4g}. "
+            "B starts again from B₀."
         )
         B = self.options.first_matrix(model.n)
         return Rescue(Event("restoration", message), B, weight, there, is_stuck and not shortfall)

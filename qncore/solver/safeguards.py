@@ -102,7 +102,7 @@ class Safeguarded(Textbook):
         except Inconsistent:
             solution, share = elastic_solution(qp, here.x)
             aim = f"aims to remove {share:.0%} of the violation" if share >= 0.005 else "only lowers the model of f"
-            self.note("elastic", f"No step meets the linearised constraints, so they were relaxed. This one {aim}.")
+            self.note("elastic", f"No step meets the linearised constraints. The relaxed QP's direction {aim}.")
             return self.line(here, B, solution, is_relaxed=True)
         self._note_dependent(solution)
         return self.line(here, B, solution)

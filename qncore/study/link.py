@@ -38,6 +38,7 @@ class Link:
     player: dict[str, Any] = field(default_factory=dict)  # k, view, stage, layers, zoom, theme
     slice: tuple[str, ...] = ()
     methods: tuple[str, ...] = ()
+    test: int | None = None  # the step on which the student is being tested
     notices: list[str] = field(default_factory=list)
 
 
@@ -76,7 +77,7 @@ def _apply(link: Link, key: str, text: str) -> None:
     value: Any = _choice(text, _CHOICES[key]) if key in _CHOICES else _READERS.get(key, str)(text)
     if key in _KEYS:
         link.setup = replace(link.setup, **{_KEYS[key]: value})
-    elif key in ("slice", "methods"):
+    elif key in ("slice", "methods", "test"):
         setattr(link, key, value)
     elif key in ("k", "view", "stage", "layers", "zoom", "theme"):
         link.player[key] = value
@@ -131,6 +132,7 @@ def window(values: Sequence[Any]) -> tuple[float, float, float, float]:
 _READERS: dict[str, Callable[[str], Any]] = {
     "safeguards": lambda text: _SWITCH[_choice(text, tuple(_SWITCH))],
     "k": _step,
+    "test": _step,
     "zoom": lambda text: window(text.split(",")),
     "layers": lambda text: () if text == "none" else _several(text, _LAYERS),
     "methods": lambda text: _several(text, METHODS),

@@ -58,7 +58,7 @@ def problem_form(page: str) -> Form:
         )
         st.text_input("Objective", key="objective", placeholder="100(y - x^2)^2 + (1 - x)^2", autocomplete="off")
         places = {"objective": st.empty()}
-        st.text_area("Constraints", key="constraints", height=76, placeholder="One a line, such as x^2 + y^2 <= 1")
+        st.text_area("Constraints", key="constraints", height="content", placeholder="One a line: x^2 + y^2 <= 1")
         places["constraints"] = st.empty()
         st.text_input("Start point", key="start", placeholder="-1.2, 1", autocomplete="off")
         places["start"] = st.empty()
@@ -110,6 +110,7 @@ def _take_edits(work: Desk) -> tuple[str, ...]:
 def _open_example(page: str) -> None:
     if name := st.session_state["example"]:
         desk().open_example(examples()[name], page)
+        desk().goto[page]["undoable"] = True
 
 
 def _method_choice(page: str, work: Desk) -> None:

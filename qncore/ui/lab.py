@@ -1,5 +1,7 @@
 """The Lab page."""
 
+import streamlit as st
+
 from qncore.study.gallery import example_of, example_with
 from qncore.study.quiz import can_quiz
 from qncore.ui import workbench
@@ -14,6 +16,10 @@ def render(arrived: bool) -> None:
     work = desk()
     if work.quiz and work.quiz[0] != work.setup:
         work.quiz = None
+    if work.quiz and showing and not (showing.scene.content["quiz"] and work.quiz[1] < showing.scene.content["steps"]):
+        work.notices.append(f"The link asks for a test on step {work.quiz[1]}, but this run has no test there.")
+        work.quiz = None
+        st.rerun()
     if showing and work.quiz:
         render_quiz(showing, work.quiz[1])
     else:

@@ -101,10 +101,9 @@ def _chooser(lessons: dict[str, Lesson], place: dict) -> None:
     solved, total, _ = _score(lesson)
     done = [str(i) for i, other in enumerate(lessons.values(), 1) if _score(other)[2]]
     scene = f"Scene {place['scenes'].get(lesson.name, 0) + 1} of {len(lesson.scenes)}"
-    st.caption(
-        f"{scene} · {solved} of {total} exercises solved"
-        + f" · you have finished lesson {', '.join(done)}" * bool(done)
-    )
+    finished = f" · you have finished lesson{'s' * (len(done) > 1)} {', '.join(done)}" * bool(done)
+    kept = " · kept until you reload" * bool(progress().answers)
+    st.caption(f"{scene} · {solved} of {total} exercises solved{finished}{kept}")
 
 
 def filled(text: str, scene: LessonScene) -> str:

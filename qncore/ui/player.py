@@ -82,6 +82,7 @@ def mount(
     """Show a scene. Keep this call at one place in the page, or Streamlit will rebuild the player.
 
     ``goto`` is {"token": …, "state": {"k": …, "view": …, "stage": …, "layers": …}}, applied once for each token.
+    With "undoable", the browser's Back button returns to what was there before.
     ``link`` and ``link_end`` go into the address, before and after the player's ``own_keys``. ``on_event`` hears of a
     moved start; without it the start is fixed. ``compact`` leaves out what lies below the worked step.
     """

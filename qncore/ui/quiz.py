@@ -36,7 +36,7 @@ def render_quiz(showing: Showing, k: int) -> None:
         build = partial(lab_scene, run) if is_open else partial(concealed_scene, run, k)
         shown = remembered("quiz", (work.setup, work.slice, k, is_open), lambda: Showing(work.setup, build(work.slice)))
         goto = {"token": shown.scene.content["id"], "state": {"k": k}}
-        mount("quiz", shown, goto=goto, link=address("lab"), link_end=link.END, compact=True)
+        mount("quiz", shown, goto=goto, link=address("lab", test=k), link_end=link.END, compact=True)
 
 
 def _questions(run: Run, test: Quiz, name: str) -> bool:

@@ -1,6 +1,7 @@
 """One visitor's work: the set-up that the Lab and Compare share, and where a link or an example puts the player."""
 
 import uuid
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -45,11 +46,15 @@ def desk() -> Desk:
 
 
 def arrive(page: str) -> None:
-    """Take up the link in the address. From then on the browser writes the address, so it is read only here."""
+    """Take up the link in the address. From then on the browser writes the address, and Streamlit's copy is stale."""
+    desk().loaded = True
+    if st.query_params:
+        follow(page, st.query_params.to_dict())
+
+
+def follow(page: str, parameters: Mapping[str, str]) -> None:
     work = desk()
-    work.loaded = True
-    if not st.query_params:
-        return
-    opened = link.read(st.query_params.to_dict(), work.setup)
+    opened = link.read(parameters, work.setup)
     work.load(opened.setup, page, **opened.player)
     work.notices, work.slice, work.methods = opened.notices, opened.slice, opened.methods or work.methods
+    work.quiz = None if opened.test is None else (work.setup, opened.test)

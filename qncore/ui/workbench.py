@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from urllib.parse import parse_qsl
 
 import numpy as np
 import streamlit as st
@@ -40,9 +41,9 @@ def prepare(page: str, arrived: bool, build: Callable[[state.Desk], Scene]) -> t
     return showing, ""
 
 
-def address(page: str) -> str:
+def address(page: str, test: int | None = None) -> str:
     work = state.desk()
-    return link.query(work.setup, slice=work.slice, methods=work.methods if page == "compare" else ())
+    return link.query(work.setup, slice=work.slice, methods=work.methods if page == "compare" else (), test=test)
 
 
 def play(page: str, showing: Showing | None, stale: str) -> None:
@@ -59,5 +60,7 @@ def _heard(page: str, showing: Showing, event: Json) -> None:
         work.load(replace(work.setup, start=start_text(moved_start(scene, event["point"]), resolution)))
     elif event["op"] == "restart":
         work.load(replace(work.setup, start=start_text(scene.runs[0].restart)), page)
+    elif event["op"] == "follow":
+        state.follow(page, dict(parse_qsl(event["query"], keep_blank_values=True)))
     elif event["op"] == "quiz":
         work.quiz = (work.setup, event["k"])

@@ -13,6 +13,9 @@ from qncore.views.panel import Array, Json, Panel, axis, current, fixed, growing
 from qncore.views.theme import METHOD_STYLES
 
 MOST_DOTS = 60  # a longer run is drawn as a line alone
+# The widths, in pixels at scale 1, from which a chart of several methods names its lines and has a key of its own.
+# Narrower, the names would cover the curves, and the map beside it has the key.
+NAME_ROOM, KEY_ROOM = 170, 480
 
 Scaling = Callable[[Array, Array, tuple[float, ...]], scales.Scale]
 
@@ -85,9 +88,11 @@ def _draw(panel: Panel, line: Series, scale: scales.Scale, places: Array, dots: 
     points = np.column_stack([places[: len(line.signs)], scale.place(line.signs, line.logs)])
     hover = {"text": [f"k = {k}: {text}" for k, text in enumerate(line.texts)], "hoverinfo": "text", "opacity": 0.6}
     panel.data.append(trace(points, line={"color": line.colour, "width": 1, "dash": "dot"}, meta="ahead", **hover))
+    is_method = line.name in METHOD_STYLES
     marker = {"colour": line.colour, "symbol": line.symbol, "hollow": line.hollow}
-    panel.marks.append(growing(line.name, "line", points, colour=line.colour, width=2, dash=line.dash))
+    key = {"key": line.label, "room": KEY_ROOM} if is_method else {}
+    panel.marks.append(growing(line.name, "line", points, width=2, dash=line.dash, **marker, **key))
     if dots:
         panel.marks.append(growing(f"{line.name} dots", "dots", points, size=6, sparse=True, **marker))
-    label = line.label or line.texts
-    panel.marks.append(current(f"{line.name} now", "dots", points, size=11, label=label, hold=True, **marker))
+    naming = {"label": line.label or line.texts, "room": NAME_ROOM if is_method else 0}
+    panel.marks.append(current(f"{line.name} now", "dots", points, size=11, hold=True, **naming, **marker))

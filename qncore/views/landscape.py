@@ -34,7 +34,7 @@ def landscape(plane: Plane, window: Window, same_scale: bool, run: Run | None = 
     else:
         data, boundaries, lines = _contours(plane, covered, window)
         marks.append(_level_values(plane, lines, window))
-    marks += [mark for i, curve in boundaries.items() for mark in _constraint_marks(i, curve, window, run)]
+    marks += [mark for i in boundaries for mark in _constraint_marks(i, boundaries, window, run)]
     return {"covers": covered, "data": data, "marks": marks}
 
 
@@ -103,23 +103,32 @@ def _within(points: Array, window: Window) -> Array:
     return (points - [window[0], window[2]]) / [window[1] - window[0], window[3] - window[2]]
 
 
-def _nearest(points: Array, window: Window, target: tuple[float, float]) -> Array | None:
-    """The point well inside the window that is nearest to ``target``, which is in units of the window."""
-    places = _within(points, window)
-    distances = np.where(np.abs(places - 0.5).max(axis=1) < 0.46, np.hypot(*(places - target).T), np.inf)
-    return points[distances.argmin()] if np.isfinite(distances).any() else None
+def _well_inside(points: Array, window: Window, most: int = 60) -> Array:
+    """About ``most`` of the points that keep clear of the window's edges."""
+    points = points[np.abs(_within(points, window) - 0.5).max(axis=1) < 0.45]
+    return points[:: 1 + len(points) // most]
+
+
+def _name_place(i: int, curves: dict[int, Array], window: Window) -> Array | None:
+    """Where constraint i is named: clear of the other curves, so that the name can belong to this one alone."""
+    points = _well_inside(curves[i], window)
+    if not len(points):
+        return None
+    places = _within(points, window) @ [1, 1j]
+    others = _within(_well_inside(joined([curves[j] for j in curves if j != i]), window, 1000), window) @ [1, 1j]
+    clearance = np.abs(places[:, None] - others).min(axis=1, initial=0.2)
+    target = 0.5 + 0.5j + 0.45 * np.exp(1j * (2.4 * i + 2.2))  # the golden angle spreads the names round the window
+    return points[(np.abs(places - target) - 8 * clearance).argmin()]
 
 
 def _level_values(plane: Plane, lines: Lines, window: Window) -> Json:
     """Each value stands where f is flattest on its contour: there the lines are far apart, so it names only one."""
     places, texts = np.empty((0, 2)), []
     for level, pieces in list(lines.items())[::-2]:
-        points = joined(pieces)
-        points = points[np.abs(_within(points, window) - 0.5).max(axis=1) < 0.45]
+        points = _well_inside(joined(pieces), window)
         for place in places:
             points = points[np.abs(_within(points, window) - _within(place, window)).max(axis=1) > 0.1]
         if len(points):
-            points = points[:: 1 + len(points) // 60]
             places = np.vstack([places, points[_crowding(plane, points, window).argmin()]])
             digits = next((d for d in range(4, 12) if float(f"{level:.{d}g}") == level), 12)
             texts.append(number(plane.problem.sign * level, digits))
@@ -136,14 +145,13 @@ def _crowding(plane: Plane, points: Array, window: Window) -> Array:
     return np.where(crossed.any(axis=0), np.inf, change)
 
 
-def _constraint_marks(i: int, curve: Array, window: Window, run: Run | None) -> list[Json]:
+def _constraint_marks(i: int, curves: dict[int, Array], window: Window, run: Run | None) -> list[Json]:
     """The curve of constraint i: heavy where it is active, or where the step's QP holds it active."""
-    if not len(curve):
+    if not len(curves[i]):
         return []
     name = f"c{subscript(i + 1)}"
-    angle = 2.4 * i + 2.2  # the golden angle spreads the labels round the window
-    place = _nearest(curve, window, (0.5 + 0.45 * math.cos(angle), 0.5 + 0.45 * math.sin(angle)))
-    line = fixed(f"c{i + 1}", "line", curve, colour="@ink", width=1.4)
+    place = _name_place(i, curves, window)
+    line = fixed(f"c{i + 1}", "line", curves[i], colour="@ink", width=1.4)
     marks, states = [line], []
     if run:
         in_qp = [step.active for step in run.steps] + [()]

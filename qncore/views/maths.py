@@ -81,6 +81,11 @@ def _slots(name: str, shape: tuple[int, ...]) -> str:
     return r"\begin{bmatrix}" + r" \\ ".join(" & ".join(row) for row in rows) + r"\end{bmatrix}"
 
 
+def spare(block: Block) -> Block:
+    """A formula that presenter mode may leave out, rather than shrink the rest."""
+    return Block(block.template.replace('"qn-formula"', '"qn-formula qn-spare"', 1), block.values)
+
+
 def sentence(text: str, role: str = "why") -> Block:
     """``role`` is a style: heading, why, event, good or bad."""
     return Block(f'<p class="qn-{role}" data-slot="{role}"></p>', (text,))

@@ -59,8 +59,9 @@ def _add_path(panel: Panel, plane: Plane, run: Run, alone: bool) -> None:
     if not np.array_equal(run.start, run.iterates[0].x) and alone:
         moved = np.vstack([plane.project(run.start), path[0]])
         panel.marks.append(fixed("moved start", "arrow", moved, colour="@alert", width=1.5, dash="dot"))
+    told_apart = {} if alone else {"dash": style.dash, "key": style.short, "symbol": style.symbol}
     panel.marks += [
-        growing(method, "line", path, colour=style.colour, width=2.4, dash="solid" if alone else style.dash),
+        growing(method, "line", path, colour=style.colour, width=2.4, **told_apart),
         growing(f"{method} iterates", "dots", path, size=7 if alone or len(path) < 20 else 4, **marker),
     ]
     name = "k = {}" if has_numbered_x(run) else "x<sub>{}</sub>"

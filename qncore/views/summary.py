@@ -8,17 +8,19 @@ from qncore.solver import Run
 from qncore.views.maths import mathml
 from qncore.views.numbers import number, prose
 
-HEADLINE_CONSTRAINTS = 4
+HEADLINE_CONSTRAINTS, EXPORTED_CONSTRAINTS = 4, 12
+MOST_STATED = 900  # characters of LaTeX in the constraints of one statement
 MOST_TYPESET = 6000  # characters of LaTeX in one group of formulas
 _TOO_LONG = r"\text{too long to show}"
 
 
-def statement(problem: Problem, read: Reading) -> list[str]:
+def statement(problem: Problem, read: Reading, most: int = EXPORTED_CONSTRAINTS) -> list[str]:
     """The problem in one line, as pieces of LaTeX. A long problem is cut short; ``derivation`` has all of it."""
     objective = read.objective if len(read.objective) < 400 else rf"f({', '.join(read.variables[:3])}, \ldots)"
     pieces = [(r"\max" if problem.maximize else r"\min") + r"\; " + objective]
     for i, constraint in enumerate(read.constraints):
-        if i == HEADLINE_CONSTRAINTS or len(constraint) > 300:
+        is_full = most <= i < len(read.constraints) - 1  # the last one takes no more room than "and 1 more"
+        if is_full or len(constraint) > 300 or sum(map(len, read.constraints[: i + 1])) > MOST_STATED:
             pieces.append(rf"\text{{and {len(read.constraints) - i} more}}" if i else r"\text{with constraints}")
             break
         pieces.append((r"\text{subject to}\quad " if i == 0 else "") + rf"c_{{{i + 1}}}\text{{:}}\;\, {constraint}")
@@ -39,7 +41,8 @@ def _formulas(rows: Sequence[Sequence[str]]) -> str:
 
 
 def headline(problem: Problem, read: Reading) -> str:
-    return "".join(f'<div class="qn-formula">{mathml(piece, inline=True)}</div>' for piece in statement(problem, read))
+    pieces = statement(problem, read, HEADLINE_CONSTRAINTS)
+    return "".join(f'<div class="qn-formula">{mathml(piece, inline=True)}</div>' for piece in pieces)
 
 
 def _column(entries: Sequence[str | None]) -> str:

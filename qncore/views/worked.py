@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from qncore.solver import EVENTS, Iterate, Run, Step
-from qncore.views.maths import Block, formula, sentence
+from qncore.views.maths import Block, formula, sentence, spare
 from qncore.views.notation import adapted, has_numbered_x
 from qncore.views.numbers import count, determinant, number, prose, subscript
 
@@ -142,7 +142,7 @@ def ending(run: Run) -> list[Block]:
     blocks = [heading(run, k), formula(adapted(run, r"x_{#k} = #x"), k=k, x=last.x)]
     if run.problem.constraints:
         blocks.append(formula(r"\lambda = #multipliers", multipliers=last.multipliers))
-    blocks.append(formula(r"B_{#k} = #B", k=k, B=last.B))
+    blocks.append(spare(formula(r"B_{#k} = #B", k=k, B=last.B)))
     return [*blocks, *events(run, k), sentence(prose(run.message), "good" if run.status == "converged" else "bad")]
 
 
@@ -150,13 +150,15 @@ def worked_step(run: Run, k: int) -> list[Block]:
     if k == len(run.steps):
         return ending(run)
     step = run.steps[k]
+    matrix, det = update(run, k)
     return [
         heading(run, k),
         formula("s = #s", s=step.s),
         formula("y = #y", y=step.y),
         ratio(step),
         *target(run, k),
-        *update(run, k),
+        spare(matrix),
+        det,
         sentence(explanation(run, k)),
         *events(run, k),
     ]

@@ -4,6 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
+from qncore.study.gallery import examples
+
 MARKUP = r"<img src=x onerror=window.ran=1> **b** $\href{x}{y}$ :red[c] [l](x)"
 
 
@@ -18,6 +20,31 @@ def test_a_refusal_points_at_the_place_and_keeps_the_text_and_the_last_plot(tab)
     tab.shows(step=2)
     tab.edit("Objective", "x^2 + sin(y)")
     expect(tab.page.locator(".qn-stale, .qn-refusal")).to_have_count(0)
+
+
+def test_back_restores_the_problem_that_an_example_replaced(tab):
+    tab.open("circle")
+    tab.edit("Objective", "(x - 2)^2 + (y - 1)^4")
+    tab.button("Next").click()
+    expect(tab.page).to_have_url(re.compile("k=1"))
+    example = examples()["himmelblau"]
+    tab.redrawn_by(lambda: tab.choose("Example", example.title))
+    tab.redrawn_by(tab.page.go_back)
+    expect(tab.field("Objective")).to_have_value("(x - 2)^2 + (y - 1)^4")
+    tab.shows(step=1)
+    tab.redrawn_by(tab.page.go_forward)
+    expect(tab.field("Objective")).to_have_value(example.setup.objective)
+
+
+def test_a_link_to_a_test_keeps_the_step_hidden_and_a_bad_one_says_so(tab):
+    tab.open("circle", k=1).button("Test me on this step").click()
+    expect(tab.page).to_have_url(re.compile("test=1"))
+    tab.goto(tab.address()).shows(steps=1)
+    expect(tab.page.get_by_role("heading", name="Test me on step 1 → 2")).to_be_visible()
+    tab.button("Back to the Lab").click()
+    expect(tab.page).not_to_have_url(re.compile("test="))
+    tab.open("circle", test=500)
+    expect(tab.page.get_by_text("this run has no test there")).to_be_visible()
 
 
 def test_a_new_variable_gets_a_start_value_visibly(tab):

@@ -12,6 +12,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from qncore.study.gallery import examples
+from qncore.study.setup import Setup
 from qncore.views import exports
 from qncore.views.numbers import number
 
@@ -69,6 +70,22 @@ def test_a_slide_has_the_step_on_it_as_png_and_svg(tab):
     text = " ".join(ElementTree.fromstring(svg).itertext())
     assert "step 3 → 4" in text and number(RUN.steps[3].theta) in text and number(RUN.iterates[3].det) in text
     assert marks(svg)["damped"][0].get("d").count("L") == 3
+
+
+def test_the_slide_has_the_same_axes_whichever_view_is_open(tab):
+    overview = ticks(tab.open(NAME).download("SVG"))
+    tab.open(NAME, view="stages").button("Export").click()
+    tab.page.get_by_label("Picture to export").select_option("slide")
+    assert ticks(tab.download("SVG")) == overview
+
+
+def test_five_variables_are_presented_in_large_type(new_tab):
+    setup = Setup("(x1 - 1)^2 + (x2 - x3)^2 + (x4 - x5)^2", "x1 + x2 + x3 + x4 + x5 = 5", "3, 5, -3, 2, -2")
+    tab = new_tab(1024, 768).open(setup, k=1)
+    tab.page.keyboard.press("p")
+    tab.page.keyboard.press("PageDown")
+    tab.shows(step=2)
+    assert tab.slot("why").evaluate("(text) => parseFloat(getComputedStyle(text).fontSize)") >= 15
 
 
 def test_a_panel_is_exported_with_its_zoom_layers_and_theme(tab):

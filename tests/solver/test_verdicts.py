@@ -241,3 +241,18 @@ def test_constraints_that_hold_only_where_f_is_undefined():
 def test_rounding_far_out_does_not_excuse_a_broken_constraint():
     run = run_of("-z + sin(x)", "3y + 2x*y + x*y >= 2, 3z + z + z <= 1", [0.7 * 2, 0.7 * 3, 0.7 * 3], method="newton")
     assert run.status != "converged" or run.iterates[-1].violation <= 1e-6
+
+
+def test_restoration_quotes_the_measure_that_it_lowers():
+    """Here the largest violation rises, from 1.1 to 1.183, while the sum of squares falls."""
+    run = run_of("x^2 + y^2", "x + y >= 3; x^2 + y^2 <= 1", [0.95, 0.95])
+    k, event = next((k, event) for k, event in run.events if event.name == "restoration")
+    before, after = (np.sum(np.minimum(iterate.c, 0) ** 2) for iterate in run.iterates[k : k + 2])
+    assert after < before and f"squared violations, from {before:.4g} to {after:.4g}" in event.message
+    assert run.status == "infeasible" and "sum of squared violations" in run.message
+
+
+def test_the_card_of_a_maximum_names_the_gradient_that_the_multipliers_balance():
+    run = run_of("max xy", "x + 2y = 10", [1, 1])
+    assert -run.problem.gradient(run.x) == pytest.approx(run.problem.jacobian(run.x).T @ run.multipliers)
+    assert "∇(−f) − Aᵀλ" in run.kkt.checks[0].detail

@@ -12,10 +12,17 @@ from qncore.study.setup import Setup
 from qncore.views import exports
 from qncore.views.lab import lab_scene
 from qncore.views.offline import offline_html
+from qncore.views.slide import slide_text
 
 NAMES = Setup("max -(α - 1)^2 - beta^2 - abs(wall_width)^3 - f^4", "α + beta >= 2\nsqrt(f) <= 3", "1, 2, 3, 4")
 # A comment is the one place where a formula may hold any text at all.
 COMMENTED = Setup("x^2 + y^2  # </script><b>'''\"\"\" \\input{x} =1+1", start="1, 2", b0="2 1; 1 2", precision="single")
+
+
+def test_an_export_states_every_constraint_of_a_class_sized_problem():
+    run = Setup("x^2 + y^2", "; ".join(f"{i}x + y >= -{i}" for i in range(1, 9)), "1, 1").run()
+    assert len(slide_text(lab_scene(run), 0)["problem"]) == 9
+    assert "c_{8}" in exports.to_latex([run])
 
 
 def test_the_csv_has_full_precision_and_no_cell_that_a_spreadsheet_would_run():

@@ -53,6 +53,15 @@ def test_contour_values_are_those_of_f_where_they_stand(name):
     assert scene.plane.problem.f_many(scene.plane.lift(*mark["points"].T)) == approx(shown, rel=0.03, abs=0.01)
 
 
+def test_each_constraint_is_named_on_its_own_curve_and_clear_of_the_others():
+    scene = scene_for("max 3x + 5y", "x <= 4; 2y <= 12; 3x + 2y <= 18; x, y >= 0", "0, 0")
+    problem, marks = scene.plane.problem, {mark["name"]: mark for mark in scene.content["landscape"]["marks"]}
+    for i in range(5):
+        (place,) = marks[f"c{i + 1} name"]["points"]
+        distances = np.abs(problem.c(place)) / np.linalg.norm(problem.jacobian(place), axis=1)
+        assert distances[i] < 1e-6 and np.delete(distances, i).min() > 0.6
+
+
 def test_a_level_that_breaks_into_slivers_is_left_out():
     ground = scene_for("10^4 (y - x^2)^2 + (1 - x)^2", "", "-1.2, 1").landscape((-8, 8, -8, 8))
     closed = [line for line in pieces(ground, "contours") if np.array_equal(line[0], line[-1])]
