@@ -132,12 +132,12 @@ export function drawMarks(marks, k, axes, look) {
     if (mark.key && hasRoom && !keyed.some(({ key }) => key === mark.key)) keyed.push(mark);
     if (mark.kind === "arrow" || (mark.kind === "line" && mark.show)) taken.push(...trail(points, box));
     const [text, tip] = [Array.isArray(mark.label) ? mark.label[index] : mark.label, points.at(-1)];
-    if (text && hasRoom && inside(tip, box, 1)) {
+    if (text && inside(tip, box, 1)) {
       const clear = ((mark.size ?? 4) / 2 + 3) * look.scale;
       const length = mark.kind === "arrow" && points[0] && Math.hypot(tip[0] - points[0][0], tip[1] - points[0][1]);
       const away = length ? [0, 1].map((i) => (tip[i] - points[0][i]) / length) : undefined;
       const ink = mark.colour === "@ghost" ? look.colours.muted : colour;
-      labels.push({ text, x: tip[0], y: tip[1], colour: ink, clear, away, joins: mark.show === "at" });
+      if (hasRoom) labels.push({ text, x: tip[0], y: tip[1], colour: ink, clear, away, joins: mark.show === "at" });
       taken.push({ x: tip[0] - clear, y: tip[1] - clear / 2, w: 2 * clear, h: clear });
     }
     return `<g data-mark="${mark.name}">${DRAW[mark.kind](mark, points, box, colour, look)}</g>`;

@@ -66,7 +66,8 @@ def chart(
     if guide:
         height = float(scale.place(*scales.split(guide[0])))
         level = [[span[1], height], [span[0], height]]
-        panel.marks.append(fixed("guide", "line", level, colour="@muted", width=1, dash="dot", label=guide[1]))
+        naming = {"label": guide[1], "room": NAME_ROOM if any(line.name in METHOD_STYLES for line in lines) else 0}
+        panel.marks.append(fixed("guide", "line", level, colour="@muted", width=1, dash="dot", **naming))
     for line in sorted(lines, key=lambda line: line.dash != "solid"):  # where they coincide, dashes show on top
         _draw(panel, line, scale, places, dots=steps <= MOST_DOTS)
     if events:
