@@ -63,13 +63,14 @@ def chart(
     frame = layout(axis(range=span, showgrid=False, automargin=False, **ticks), axis(**scale.axis), bottom=19)
     panel = Panel(title, frame, caption=caption)
     panel.marks.append({"name": "k", "kind": "rule", "colour": "@ghost", "places": places})
+    compared = any(line.name in METHOD_STYLES for line in lines)
     if guide:
         height = float(scale.place(*scales.split(guide[0])))
         level = [[span[1], height], [span[0], height]]
-        naming = {"label": guide[1], "room": NAME_ROOM if any(line.name in METHOD_STYLES for line in lines) else 0}
+        naming = {"label": guide[1], "room": NAME_ROOM if compared else 0}
         panel.marks.append(fixed("guide", "line", level, colour="@muted", width=1, dash="dot", **naming))
     for line in sorted(lines, key=lambda line: line.dash != "solid"):  # where they coincide, dashes show on top
-        _draw(panel, line, scale, places, dots=steps <= MOST_DOTS)
+        _draw(panel, line, scale, places, dots=steps <= MOST_DOTS, compared=compared)
     if events:
         flags = [[places[k], scale.axis["range"][1]] for k in events]
         panel.marks.append(growing("events", "dots", flags, at=list(events), colour="@alert", symbol="flag", size=9))
@@ -85,15 +86,14 @@ def _step_axis(steps: int, shortest: int) -> tuple[Array, Json]:
     return np.log1p(np.arange(steps + 1) / 3), {"tickvals": np.log1p(np.divide(marked, 3)), "ticktext": marked}
 
 
-def _draw(panel: Panel, line: Series, scale: scales.Scale, places: Array, dots: bool) -> None:
+def _draw(panel: Panel, line: Series, scale: scales.Scale, places: Array, dots: bool, compared: bool) -> None:
     points = np.column_stack([places[: len(line.signs)], scale.place(line.signs, line.logs)])
     hover = {"text": [f"k = {k}: {text}" for k, text in enumerate(line.texts)], "hoverinfo": "text", "opacity": 0.6}
     panel.data.append(trace(points, line={"color": line.colour, "width": 1, "dash": "dot"}, meta="ahead", **hover))
-    is_method = line.name in METHOD_STYLES
     marker = {"colour": line.colour, "symbol": line.symbol, "hollow": line.hollow}
-    key = {"key": line.label, "room": KEY_ROOM} if is_method else {}
+    key = {"key": line.label, "room": KEY_ROOM} if compared else {}
     panel.marks.append(growing(line.name, "line", points, width=2, dash=line.dash, **marker, **key))
     if dots:
         panel.marks.append(growing(f"{line.name} dots", "dots", points, size=6, sparse=True, **marker))
-    naming = {"label": line.label or line.texts, "room": NAME_ROOM if is_method else 0}
+    naming = {"label": line.label or line.texts, "room": NAME_ROOM if compared else 0}
     panel.marks.append(current(f"{line.name} now", "dots", points, size=11, hold=True, **naming, **marker))

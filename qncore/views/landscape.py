@@ -34,7 +34,9 @@ def landscape(plane: Plane, window: Window, same_scale: bool, run: Run | None = 
     else:
         data, boundaries, lines = _contours(plane, covered, window)
         marks.append(_level_values(plane, lines, window))
-    marks += [mark for i in boundaries for mark in _constraint_marks(i, boundaries, window, run)]
+    in_view = {i: _well_inside(curve, window) for i, curve in boundaries.items()}
+    for i, curve in boundaries.items():
+        marks += _constraint_marks(i, curve, _name_place(i, in_view, window), run)
     return {"covers": covered, "data": data, "marks": marks}
 
 
@@ -103,19 +105,22 @@ def _within(points: Array, window: Window) -> Array:
     return (points - [window[0], window[2]]) / [window[1] - window[0], window[3] - window[2]]
 
 
-def _well_inside(points: Array, window: Window, most: int = 60) -> Array:
-    """About ``most`` of the points that keep clear of the window's edges."""
-    points = points[np.abs(_within(points, window) - 0.5).max(axis=1) < 0.45]
+def _well_inside(points: Array, window: Window) -> Array:
+    return points[np.abs(_within(points, window) - 0.5).max(axis=1) < 0.45]
+
+
+def _thinned(points: Array, most: int = 60) -> Array:
     return points[:: 1 + len(points) // most]
 
 
-def _name_place(i: int, curves: dict[int, Array], window: Window) -> Array | None:
+def _name_place(i: int, in_view: dict[int, Array], window: Window) -> Array | None:
     """Where constraint i is named: clear of the other curves, so that the name can belong to this one alone."""
-    points = _well_inside(curves[i], window)
+    points = _thinned(in_view[i])
     if not len(points):
         return None
     places = _within(points, window) @ [1, 1j]
-    others = _within(_well_inside(joined([curves[j] for j in curves if j != i]), window, 1000), window) @ [1, 1j]
+    rest = np.vstack([np.empty((0, 2)), *(curve for j, curve in in_view.items() if j != i)])
+    others = _within(_thinned(rest, 1000), window) @ [1, 1j]
     clearance = np.abs(places[:, None] - others).min(axis=1, initial=0.2)
     target = 0.5 + 0.5j + 0.45 * np.exp(1j * (2.4 * i + 2.2))  # the golden angle spreads the names round the window
     return points[(np.abs(places - target) - 8 * clearance).argmin()]
@@ -125,7 +130,7 @@ def _level_values(plane: Plane, lines: Lines, window: Window) -> Json:
     """Each value stands where f is flattest on its contour: there the lines are far apart, so it names only one."""
     places, texts = np.empty((0, 2)), []
     for level, pieces in list(lines.items())[::-2]:
-        points = _well_inside(joined(pieces), window)
+        points = _thinned(_well_inside(joined(pieces), window))
         for place in places:
             points = points[np.abs(_within(points, window) - _within(place, window)).max(axis=1) > 0.1]
         if len(points):
@@ -145,13 +150,12 @@ def _crowding(plane: Plane, points: Array, window: Window) -> Array:
     return np.where(crossed.any(axis=0), np.inf, change)
 
 
-def _constraint_marks(i: int, curves: dict[int, Array], window: Window, run: Run | None) -> list[Json]:
+def _constraint_marks(i: int, curve: Array, place: Array | None, run: Run | None) -> list[Json]:
     """The curve of constraint i: heavy where it is active, or where the step's QP holds it active."""
-    if not len(curves[i]):
+    if not len(curve):
         return []
     name = f"c{subscript(i + 1)}"
-    place = _name_place(i, curves, window)
-    line = fixed(f"c{i + 1}", "line", curves[i], colour="@ink", width=1.4)
+    line = fixed(f"c{i + 1}", "line", curve, colour="@ink", width=1.4)
     marks, states = [line], []
     if run:
         in_qp = [step.active for step in run.steps] + [()]
