@@ -94,7 +94,9 @@ def mount(
         event = st.session_state[widget].get("event")
         if on_event and event and showing and event["scene"] == showing.scene.content["id"]:
             on_event(event)
+            st.session_state["page_is_behind"] = True
 
+    st.session_state["page_is_behind"] = False
     data: Json = {"key": key, "goto": goto, "link": link, "linkEnd": link_end, "stale": stale, "compact": compact}
     data |= {"scene": showing and showing.json, "sceneId": showing and showing.scene.content["id"]}
     _component(
@@ -105,6 +107,9 @@ def mount(
 
 @st.fragment
 def _mailbox(showing: Showing | None, where: Json) -> None:
+    # Streamlit sends an event and a request of the same instant as one message, and then reruns only this fragment.
+    if st.session_state["page_is_behind"]:
+        st.rerun()
     request = st.session_state.get("mailbox", {}).get("request")
     reply: Json = {}
     if request and request != st.session_state.get("answered"):

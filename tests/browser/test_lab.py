@@ -114,6 +114,19 @@ def test_dragging_the_start_previews_the_path_and_then_moves_it(tab):
     assert tab.window() == approx(window)
 
 
+def test_a_drop_in_the_same_instant_as_a_preview_request_moves_the_start(tab):
+    flick = """async (handle, [clientX, clientY]) => {
+      handle.dispatchEvent(new PointerEvent("pointermove", { clientX, clientY }));
+      await null;
+      handle.dispatchEvent(new PointerEvent("pointerup", { clientX, clientY }));
+    }"""
+    tab.open("himmelblau")
+    tab.page.mouse.move(*tab.pixel(0, 0))
+    tab.page.mouse.down()
+    tab.redrawn_by(lambda: tab.page.locator(".qn-handle").evaluate(flick, list(tab.pixel(-2, 2))))
+    assert [float(value) for value in tab.field("Start point").input_value().split(",")] == approx([-2, 2], abs=0.05)
+
+
 @pytest.mark.parametrize("name", ["circle", "one_variable", "largest_box"])
 def test_stage_by_stage_walks_the_pseudocode(tab, name):
     tab.open(name).button("Stage by stage").click()
